@@ -1,0 +1,144 @@
+//! Runs a protocol on simulated nodes. The engines differ in speed, and agree in distribution.
+
+mod nodes;
+
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::protocol::{Ending, Protocol, Register, SiteId, Start, Value};
+
+/// The largest network that any engine runs.
+pub const MAX_NODES: u64 = 1_000_000_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Engine {
+    /// One node at a time: the plain reference.
+    Nodes,
+    /// One bit plane for each register bit.
+    Bits,
+    /// The number of nodes with each register value.
+    Counts,
+}
+
+impl Engine {
+    pub const ALL: [Engine; 3] = [Engine::Nodes, Engine::Bits, Engine::Counts];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Engine::Nodes => "nodes",
+            Engine::Bits => "bits",
+            Engine::Counts => "counts",
+        }
+    }
+
+    /// The engine expected to be fastest. It depends on nothing else, so that a seed replays.
+    pub fn fastest(_protocol: &Protocol, _nodes: u64) -> Engine {
+        Engine::Nodes
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the {} engine holds at most {most} nodes of this protocol, and n is {nodes}", .engine.name())]
+pub struct TooManyNodes {
+    pub engine: Engine,
+    pub nodes: u64,
+    pub most: u64,
+}
+
+/// What happens when several nodes have a flag that the protocol expects one node to have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Elections {
+    /// It is counted as a fault, and the run goes on as the model says.
+    Real,
+    /// All but one lose it. This is no run of the model: it only defines the right answer, against
+    /// which real runs are judged.
+    Faultless,
+}
+
+/// One value for each node, as `(value, how many nodes in a row)`. Where an engine has no single
+/// nodes, the order of the runs means nothing.
+pub type Column = Vec<(Value, u64)>;
+
+/// One round, seen from outside.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Round {
+    pub site: SiteId,
+    /// How many nodes beeped.
+    pub beepers: u64,
+    /// Bit i is set if node i beeped, for the first 128 nodes. `None` on the counts engine.
+    pub first_nodes: Option<u128>,
+}
+
+/// One run in progress. Between calls it rests just before a round, with all the steps that lead
+/// to that round done, or at its end. However it is paused or observed, a seed gives one run.
+pub trait Network {
+    /// Plays rounds until the run has finished or has played `rounds` in all.
+    fn run_until(&mut self, rounds: u64);
+
+    /// Plays one round and describes it, or gives `None` if the run has finished.
+    fn step(&mut self) -> Option<Round>;
+
+    fn rounds(&self) -> u64;
+
+    fn is_finished(&self) -> bool;
+
+    /// How many times several nodes had a flag that one was expected to have.
+    fn faults(&self) -> u64;
+
+    /// How many nodes had the flag at the latest fault.
+    fn winners_at_fault(&self) -> u64;
+
+    /// What each node holds in a register. A dead register may show any value.
+    fn column(&self, register: Register) -> Column;
+}
+
+/// A protocol made ready for one engine and one starting network, from which runs are started.
+pub struct Simulator<'p> {
+    protocol: &'p Protocol,
+    engine: Engine,
+    start: Start,
+}
+
+impl<'p> Simulator<'p> {
+    pub fn new(
+        protocol: &'p Protocol,
+        start: &Start,
+        engine: Engine,
+    ) -> Result<Self, TooManyNodes> {
+        let most = nodes::most_nodes(protocol);
+        if start.nodes > most {
+            return Err(TooManyNodes { engine, nodes: start.nodes, most });
+        }
+        Ok(Simulator { protocol, engine, start: start.clone() })
+    }
+
+    pub fn protocol(&self) -> &'p Protocol {
+        self.protocol
+    }
+
+    pub fn engine(&self) -> Engine {
+        self.engine
+    }
+
+    pub fn start(&self, seed: u64, elections: Elections) -> Box<dyn Network + '_> {
+        let random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        Box::new(nodes::Nodes::new(self.protocol, &self.start, random, elections))
+    }
+}
+
+impl Ending {
+    /// Reads the result out of the nodes, as it stands.
+    pub fn read(protocol: &Protocol, network: &dyn Network) -> Ending {
+        let mut outputs = vec![0; protocol.outputs.len()];
+        for (output, count) in network.column(Register::OUTPUT) {
+            if let Some(index) = output.checked_sub(1) {
+                outputs[index as usize] += count;
+            }
+        }
+        let total = |&register| {
+            let column = network.column(register).into_iter();
+            column.map(|(share, count)| u128::from(share) * u128::from(count)).sum()
+        };
+        Ending { outputs, totals: protocol.reported.iter().map(total).collect() }
+    }
+}

@@ -1,0 +1,1 @@
+//! Many runs of one protocol, and their statistics.
