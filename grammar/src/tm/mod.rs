@@ -1,0 +1,87 @@
+//! Turing machines, `.tm`. The importers produce this syntax tree too.
+
+use crate::common::{Capacity, Name, Verdict, WordSyntax};
+use crate::diagnostic::Span;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Machine {
+    pub inputs: Vec<Input>,
+    pub tapes: Vec<Tape>,
+    pub words: WordSyntax,
+    pub start: Option<Target>,
+    pub otherwise: Vec<Otherwise>,
+    /// In order: the first that matches fires.
+    pub rules: Vec<Rule>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Input {
+    pub name: Name,
+    pub max: Capacity,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Tape {
+    pub name: Name,
+    pub space: Option<Space>,
+}
+
+/// `A log n + B` cells, where `log n` is the number of binary digits of n.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Space {
+    pub factor: u32,
+    pub extra: u32,
+}
+
+/// `otherwise VERDICT [in STATE, …]`: the outcome when no rule matches, which is not a step.
+/// A line that names the state wins over a line that names none.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Otherwise {
+    pub verdict: Verdict,
+    pub states: Vec<Name>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// Any text names a state, `accept` too: the printer quotes it where that is needed.
+    State(Name),
+    Stop(Verdict),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rule {
+    pub state: Name,
+    pub tests: Vec<Test>,
+    pub target: Target,
+    pub writes: Vec<Write>,
+    pub moves: Vec<Move>,
+    pub span: Span,
+}
+
+/// `tape=symbol`, or `tape!=symbol`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Test {
+    pub tape: Name,
+    pub symbol: char,
+    pub negated: bool,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Write {
+    pub tape: Name,
+    pub symbol: char,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Move {
+    pub tape: Name,
+    pub direction: Direction,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    Left,
+    Right,
+}
