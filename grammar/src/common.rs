@@ -95,3 +95,33 @@ impl Default for WordSyntax {
         WordSyntax { blanks: vec!['_'], marker: None, word: String::new() }
     }
 }
+
+/// `tape "SYMBOLS" head H left L, … right R, …`: which counters hold a Turing machine's tape.
+///
+/// The blank is symbol 0 and the others count from 1. The head's counter holds the symbol under
+/// the head. Each side is a stack of pages, the nearest first; a page holds symbols as the
+/// bijective digits `symbol + 1`, the nearest least significant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TapeLayout<Counter = Name> {
+    pub symbols: Vec<char>,
+    pub words: WordSyntax,
+    pub head: Counter,
+    pub left: Vec<Counter>,
+    pub right: Vec<Counter>,
+}
+
+impl<Counter> TapeLayout<Counter> {
+    pub fn counters(&self) -> impl Iterator<Item = &Counter> {
+        [&self.head].into_iter().chain(&self.left).chain(&self.right)
+    }
+
+    pub fn map<Other>(&self, mut convert: impl FnMut(&Counter) -> Other) -> TapeLayout<Other> {
+        TapeLayout {
+            symbols: self.symbols.clone(),
+            words: self.words.clone(),
+            head: convert(&self.head),
+            left: self.left.iter().map(&mut convert).collect(),
+            right: self.right.iter().map(&mut convert).collect(),
+        }
+    }
+}

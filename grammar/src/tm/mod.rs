@@ -1,5 +1,10 @@
 //! Turing machines, `.tm`. The importers produce this syntax tree too.
 
+mod parse;
+mod print;
+
+pub use parse::{parse, parse_space};
+
 use crate::common::{Capacity, Name, Verdict, WordSyntax};
 use crate::diagnostic::Span;
 
@@ -31,6 +36,14 @@ pub struct Tape {
 pub struct Space {
     pub factor: u32,
     pub extra: u32,
+}
+
+impl Space {
+    pub const DEFAULT: Space = Space { factor: 1, extra: 2 };
+
+    pub fn cells(self, n: u128) -> u64 {
+        u64::from(self.factor) * u64::from(u128::BITS - n.leading_zeros()) + u64::from(self.extra)
+    }
 }
 
 /// `otherwise VERDICT [in STATE, …]`: the outcome when no rule matches, which is not a step.
