@@ -1,1 +1,31 @@
 //! Exact analysis of a protocol, and its exports.
+//!
+//! Everything here rests on `walk`, which follows one node through the protocol. A [`Machine`] is
+//! every state that it can reach, [`likeliest_solo_path`] is one path among those states, and
+//! [`verify`] follows the number of nodes in each.
+
+mod bound;
+mod chain;
+mod dot;
+mod eliminate;
+mod fraction;
+mod interner;
+mod limits;
+mod machine;
+mod prism;
+mod scatter;
+mod solve;
+mod table;
+mod walk;
+
+pub use bound::{SoloPath, SoloRound, likeliest_solo_path, states_at_least};
+pub use fraction::Fraction;
+pub use limits::{MAX_CONFIGURATIONS, MAX_DRAWN_STATES, MAX_PRISM_NODES, MAX_STATES, Refusal};
+pub use machine::{Machine, Size};
+pub use prism::PrismModel;
+pub use solve::{Analysis, verify};
+
+/// Keeps a user's text on one line, and free of terminal controls.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'), "\u{fffd}")
+}

@@ -1,0 +1,225 @@
+//! The Markov chain of a whole network.
+//!
+//! Nodes have no identity, so a configuration is the number of nodes in each state. It is taken
+//! before the coins of a round are tossed, and so the coins do not multiply the configurations.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::Refusal;
+use super::fraction::merge;
+use super::interner::{Interner, Lists};
+use super::limits::{Budget, within_ids};
+use super::scatter::{Class, Landing, Movers, Weight, outcome_count, scatter};
+use super::walk::{Cell, State, Stop, Walker};
+use crate::protocol::{Ending, Group, Protocol, Start};
+
+/// Packed, since edges are most of the memory that an analysis takes.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+pub(super) struct Edge {
+    pub(super) to: u32,
+    /// An edge is always possible, even if this has underflowed to 0.
+    pub(super) chance: f64,
+}
+
+/// The run starts in configuration 0.
+pub(super) struct Chain {
+    pub(super) edges: Lists<Edge>,
+    /// Whether leaving each configuration takes a round.
+    pub(super) takes_round: Vec<bool>,
+    /// The configurations in which the run has finished, which have no edges.
+    pub(super) endings: Vec<(u32, Ending)>,
+}
+
+/// What one node does next, from one state.
+struct Moves {
+    takes_round: bool,
+    /// Where it lands if the round is heard.
+    heard: Vec<Landing>,
+    /// Where it lands if the round is silent, which it can be only if this node is.
+    silent: Vec<Landing>,
+    quiet: f64,
+    loud: f64,
+}
+
+struct Builder<'p> {
+    protocol: &'p Protocol,
+    walker: Walker<'p>,
+    states: Interner<Cell>,
+    moves: Vec<Option<Rc<Moves>>>,
+    configurations: Interner<Class>,
+    limit: usize,
+    /// One unit for each outcome of a round.
+    outcomes: Budget,
+    /// One unit for every 8 bytes kept, edges aside.
+    memory: Budget,
+    scratch: Vec<Class>,
+}
+
+/// The registers of a group that are not 0.
+pub(super) fn load_of(group: &Group) -> Vec<Cell> {
+    (0..).zip(group.registers.iter().copied()).filter(|&(_, value)| value != 0).collect()
+}
+
+impl Chain {
+    pub(super) fn of(protocol: &Protocol, start: &Start, limit: usize) -> Result<Chain, Refusal> {
+        let limit = within_ids(limit);
+        let budget = |each| Budget::new(limit, each, Refusal::ConfigurationWork(limit));
+        let mut builder = Builder {
+            protocol,
+            walker: Walker::new(protocol, budget(150)),
+            states: Interner::new(),
+            moves: Vec::new(),
+            configurations: Interner::new(),
+            limit,
+            outcomes: budget(25),
+            memory: budget(40),
+            scratch: Vec::new(),
+        };
+        let mut first = Vec::new();
+        for group in start.groups(protocol) {
+            let state = builder.walker.start(&load_of(&group))?;
+            first.push((builder.number_state(&state)?, group.count));
+        }
+        builder.number_configuration(&first)?;
+
+        let mut chain = Chain { edges: Lists::new(), takes_round: Vec::new(), endings: Vec::new() };
+        let mut edges = Vec::new();
+        while chain.edges.len() < builder.configurations.len() {
+            let id = chain.edges.len() as u32;
+            let classes = builder.configurations.get(id).to_vec();
+            if let Some(ending) = builder.ending(&classes) {
+                builder.memory.spend(8 + ending.outputs.len() + 2 * ending.totals.len())?;
+                chain.endings.push((id, ending));
+                chain.takes_round.push(false);
+            } else {
+                chain.takes_round.push(builder.play(&classes, &mut edges)?);
+                merge(&mut edges)?;
+            }
+            chain.edges.push(edges.drain(..).map(|(to, chance)| Edge { to, chance }));
+        }
+        Ok(chain)
+    }
+}
+
+impl Builder<'_> {
+    fn ending(&self, classes: &[Class]) -> Option<Ending> {
+        let states = || classes.iter().map(|&(id, count)| (State(self.states.get(id)), count));
+        match State(self.states.get(classes[0].0)).stop(self.protocol) {
+            Stop::Finish => {}
+            Stop::FinishOr if states().all(|(state, _)| state.output().is_some()) => {}
+            _ => return None,
+        }
+        let mut outputs = vec![0; self.protocol.outputs.len()];
+        for (state, count) in states() {
+            state.output().inspect(|&output| outputs[output] += count);
+        }
+        let total = |&register| {
+            states().map(|(it, count)| u128::from(it.register(register)) * u128::from(count)).sum()
+        };
+        Some(Ending { outputs, totals: self.protocol.reported.iter().map(total).collect() })
+    }
+
+    /// Lists what may follow a configuration, and says whether that takes a round.
+    fn play(&mut self, classes: &[Class], edges: &mut Vec<(u32, f64)>) -> Result<bool, Refusal> {
+        let moves = classes.iter().map(|&(state, count)| Ok((self.moves(state)?, count)));
+        let moves: Vec<(Rc<Moves>, u64)> = moves.collect::<Result<_, Refusal>>()?;
+        let weights = moves.iter().map(|(it, count)| Weight::of_nodes(it.quiet, it.loud, *count));
+        let channel = weights.fold(Weight::SILENCE, Weight::and);
+        if channel.loud.is_some() {
+            let movers = moves.iter().map(|(it, count)| (&it.heard[..], *count));
+            self.deal(movers.collect(), |weight| weight.loud, edges)?;
+        }
+        if moves.iter().all(|(it, _)| !it.silent.is_empty()) {
+            let movers = moves.iter().map(|(it, count)| (&it.silent[..], *count));
+            self.deal(movers.collect(), |weight| Some(weight.quiet * channel.quiet), edges)?;
+        }
+        Ok(moves[0].0.takes_round)
+    }
+
+    fn deal(
+        &mut self,
+        mut movers: Vec<Movers>,
+        chance: impl Fn(Weight) -> Option<f64>,
+        edges: &mut Vec<(u32, f64)>,
+    ) -> Result<(), Refusal> {
+        // Classes that differ only in what is about to die move as one.
+        movers.sort_by(|a, b| a.0.partial_cmp(b.0).expect("chances are numbers"));
+        join_equal(&mut movers);
+        // One class alone lands in a different configuration each time.
+        if movers.iter().any(|&it| outcome_count(&[it]) > self.limit as u64 + 1) {
+            return Err(Refusal::Configurations(self.limit));
+        }
+        self.outcomes.afford(outcome_count(&movers))?;
+        scatter(&movers, |classes, weight| {
+            self.outcomes.spend(1 + classes.len() / 16)?;
+            if let Some(chance) = chance(weight) {
+                edges.push((self.number_configuration(classes)?, chance));
+            }
+            Ok(())
+        })
+    }
+
+    fn moves(&mut self, id: u32) -> Result<Rc<Moves>, Refusal> {
+        if let Some(moves) = &self.moves[id as usize] {
+            return Ok(moves.clone());
+        }
+        let state = self.states.get(id).to_vec();
+        let was_tossing = State(&state).stop(self.protocol) == Stop::Toss;
+        let outcomes = self.walker.settle::<f64>(state, &[Stop::Toss])?;
+        let takes_round = State(&outcomes[0].0).stop(self.protocol) == Stop::Round;
+        let (mut heard, mut silent) = (BTreeMap::new(), BTreeMap::new());
+        let (mut quiet, mut loud) = (0.0, 0.0);
+        for (cells, chance) in &outcomes {
+            let beeps = self.walker.beeps(State(cells))?;
+            *if beeps { &mut loud } else { &mut quiet } += chance;
+            for (was_heard, landings) in [(true, &mut heard), (false, &mut silent)] {
+                let next = match (takes_round, was_heard) {
+                    (false, true) => continue,
+                    (true, false) if beeps => continue,
+                    // Whether the run ends here depends on the coins of all the nodes.
+                    (false, false) if was_tossing => cells.clone(),
+                    _ => self.walker.leave(State(cells), was_heard)?,
+                };
+                let state = self.number_state(&next)?;
+                let it = landings.entry(state).or_insert(Landing { state, quiet: 0.0, loud: 0.0 });
+                *if beeps { &mut it.loud } else { &mut it.quiet } += chance;
+            }
+        }
+        self.memory.spend(16 + 3 * (heard.len() + silent.len()))?;
+        let (heard, silent) = (heard.into_values().collect(), silent.into_values().collect());
+        let moves = Rc::new(Moves { takes_round, heard, silent, quiet, loud });
+        Ok(self.moves[id as usize].insert(moves).clone())
+    }
+
+    fn number_state(&mut self, state: &[Cell]) -> Result<u32, Refusal> {
+        let (id, is_new) = self.states.intern(state);
+        if is_new {
+            self.moves.push(None);
+            self.memory.spend(4 + state.len())?;
+        }
+        Ok(id)
+    }
+
+    fn number_configuration(&mut self, classes: &[Class]) -> Result<u32, Refusal> {
+        classes.clone_into(&mut self.scratch);
+        self.scratch.sort_unstable_by_key(|class| class.0);
+        join_equal(&mut self.scratch);
+        let (id, is_new) = self.configurations.intern(&self.scratch);
+        if self.configurations.len() > self.limit {
+            return Err(Refusal::Configurations(self.limit));
+        }
+        self.memory.spend(if is_new { 2 * self.scratch.len() } else { 0 })?;
+        Ok(id)
+    }
+}
+
+/// Adds up the counts of equal neighbours.
+fn join_equal<T: PartialEq>(counted: &mut Vec<(T, u64)>) {
+    counted.dedup_by(|later, kept| {
+        let is_equal = later.0 == kept.0;
+        kept.1 += if is_equal { later.1 } else { 0 };
+        is_equal
+    });
+}

@@ -1,0 +1,66 @@
+//! Everything here can blow up, so everything has a limit.
+
+/// The default limit on the states of a node.
+pub const MAX_STATES: usize = 2_000_000;
+/// The default limit on the states in a drawing.
+pub const MAX_DRAWN_STATES: usize = 500;
+/// The default limit on the configurations of a network.
+pub const MAX_CONFIGURATIONS: usize = 2_000_000;
+pub const MAX_PRISM_NODES: u64 = 100;
+
+/// Why there is no answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Refusal {
+    #[error("a node has more than {0} states")]
+    States(usize),
+    #[error("listing a node's states takes more work than a limit of {0} states allows")]
+    StateWork(usize),
+    #[error("the network has more than {0} configurations")]
+    Configurations(usize),
+    #[error("the analysis takes more work than a limit of {0} configurations allows")]
+    ConfigurationWork(usize),
+    #[error("the coins of one round give a probability whose denominator passes 2^64")]
+    Denominator,
+    #[error("the run has a loop that it leaves with probability below 1e-200")]
+    Underflow,
+    #[error("the protocol has no output named `leader` or `alone`")]
+    NoSoloOutput,
+    #[error("a lone node never outputs `leader` or `alone`")]
+    NoSoloPath,
+    #[error("a PRISM model holds at most {MAX_PRISM_NODES} nodes, and n is {0}")]
+    PrismNodes(u64),
+    #[error("the condition for a correct result does not fit PRISM's 32-bit integers")]
+    PrismRange,
+}
+
+/// An allowance of time or memory.
+pub(super) struct Budget {
+    left: u64,
+    refusal: Refusal,
+}
+
+impl Budget {
+    /// Allows `each` units for every item that a limit allows.
+    pub(super) fn new(limit: usize, each: u64, refusal: Refusal) -> Budget {
+        // A low limit on size should not refuse a small protocol for its long steps.
+        const SMALLEST_LIMIT: u64 = 100_000;
+        Budget { left: (limit as u64).max(SMALLEST_LIMIT).saturating_mul(each), refusal }
+    }
+
+    /// Refuses work that is sure not to fit, before it is begun.
+    pub(super) fn afford(&self, units: u64) -> Result<(), Refusal> {
+        if units <= self.left { Ok(()) } else { Err(self.refusal.clone()) }
+    }
+
+    pub(super) fn spend(&mut self, units: usize) -> Result<(), Refusal> {
+        self.afford(units as u64)?;
+        self.left -= units as u64;
+        Ok(())
+    }
+}
+
+/// Ids are 32 bits wide, whatever limit is asked for.
+pub(super) fn within_ids(limit: usize) -> usize {
+    limit.min(i32::MAX as usize)
+}

@@ -1,0 +1,223 @@
+//! A node as the paper defines it: an explicit probabilistic state machine.
+//!
+//! A state is a round and the variables that are live there. The coins that a protocol tosses on
+//! its way to a round belong to the transition that leads there.
+
+use super::fraction::merge;
+use super::interner::{Interner, Lists};
+use super::limits::{Budget, within_ids};
+use super::walk::{Cell, State, Stop, Walker};
+use super::{Fraction, Refusal};
+use crate::protocol::{BlockId, Exit, Liveness, Protocol, Register, Value};
+
+pub(super) type Edge = (u32, Fraction);
+
+/// What tells final states apart.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Finals {
+    Output,
+    OutputAndReported,
+}
+
+/// Numbers a node's states as they are reached.
+pub(super) struct Explorer<'p> {
+    protocol: &'p Protocol,
+    walker: Walker<'p>,
+    pub(super) states: Interner<Cell>,
+    finals: Finals,
+    max_states: usize,
+    /// One unit for every 8 bytes kept.
+    memory: Budget,
+}
+
+impl<'p> Explorer<'p> {
+    pub(super) fn new(protocol: &'p Protocol, finals: Finals, max_states: usize) -> Self {
+        let max_states = within_ids(max_states);
+        let budget = |each| Budget::new(max_states, each, Refusal::StateWork(max_states));
+        let (walker, memory) = (Walker::new(protocol, budget(150)), budget(40));
+        Explorer { protocol, walker, states: Interner::new(), finals, max_states, memory }
+    }
+
+    pub(super) fn start(&mut self, registers: &[Cell]) -> Result<u32, Refusal> {
+        let first = self.walker.start(registers)?;
+        // No coin is tossed before the first round.
+        Ok(self.edges_from(first)?[0].0)
+    }
+
+    pub(super) fn beeps(&mut self, id: u32) -> Result<bool, Refusal> {
+        self.walker.beeps(State(self.states.get(id)))
+    }
+
+    /// The transition of a state that is not final.
+    pub(super) fn edges(&mut self, id: u32, heard: bool) -> Result<Vec<Edge>, Refusal> {
+        let next = self.walker.leave(State(self.states.get(id)), heard)?;
+        self.edges_from(next)
+    }
+
+    fn edges_from(&mut self, state: Vec<Cell>) -> Result<Vec<Edge>, Refusal> {
+        let outcomes = self.walker.settle(state, &[Stop::Toss, Stop::FinishOr])?;
+        self.memory.spend(3 * outcomes.len())?;
+        let mut edges = Vec::with_capacity(outcomes.len());
+        for (state, chance) in outcomes {
+            edges.push((self.number(state)?, chance));
+        }
+        merge(&mut edges)?;
+        Ok(edges)
+    }
+
+    fn number(&mut self, mut state: Vec<Cell>) -> Result<u32, Refusal> {
+        if State(&state).output().is_some() {
+            let kept = match self.finals {
+                Finals::Output => Register::OUTPUT.index() + 1,
+                Finals::OutputAndReported => self.protocol.registers.len(),
+            };
+            // A final state has no position.
+            state[0] = (0, 0);
+            state.retain(|&(slot, _)| (slot as usize) < kept);
+        }
+        let (id, is_new) = self.states.intern(&state);
+        if self.states.len() > self.max_states {
+            return Err(Refusal::States(self.max_states));
+        }
+        self.memory.spend(if is_new { state.len() } else { 0 })?;
+        Ok(id)
+    }
+}
+
+pub struct Machine<'p> {
+    pub(super) protocol: &'p Protocol,
+    /// The start state for each load of the registers, in the order given.
+    pub(super) starts: Vec<u32>,
+    states: Interner<Cell>,
+    beeps: Vec<bool>,
+    /// Empty for a beeping state and for a final one.
+    pub(super) on_silence: Lists<Edge>,
+    /// Empty for a final state.
+    pub(super) on_beep: Lists<Edge>,
+    precision: f64,
+}
+
+impl<'p> Machine<'p> {
+    /// The states that a node can reach, with any shares of the inputs and whatever it hears.
+    pub fn of(protocol: &'p Protocol, max_states: usize) -> Result<Self, Refusal> {
+        let combine = |count: usize, choices| count.checked_mul(choices);
+        let count = share_choices(protocol).try_fold(1, combine);
+        let count =
+            count.filter(|&count| count <= max_states).ok_or(Refusal::States(max_states))?;
+        let registers = || protocol.inputs.iter().map(|input| input.register.0);
+        let loads = (0..count).map(|index| registers().zip(shares(protocol, index)).collect());
+        Machine::reachable(protocol, loads, Finals::Output, max_states)
+    }
+
+    pub(super) fn reachable(
+        protocol: &'p Protocol,
+        loads: impl Iterator<Item = Vec<Cell>>,
+        finals: Finals,
+        max_states: usize,
+    ) -> Result<Self, Refusal> {
+        let mut explorer = Explorer::new(protocol, finals, max_states);
+        let starts = loads.map(|load| explorer.start(&load)).collect::<Result<_, _>>()?;
+        let (mut beeps, mut on_silence, mut on_beep) = (Vec::new(), Lists::new(), Lists::new());
+        let mut precision = 2f64;
+        while beeps.len() < explorer.states.len() {
+            let id = beeps.len() as u32;
+            let is_running = State(explorer.states.get(id)).output().is_none();
+            let is_beeping = explorer.beeps(id)?;
+            beeps.push(is_beeping);
+            for (heard, lists) in [(false, &mut on_silence), (true, &mut on_beep)] {
+                let can_happen = is_running && (heard || !is_beeping);
+                let edges = if can_happen { explorer.edges(id, heard)? } else { Vec::new() };
+                precision = edges.iter().map(|edge| edge.1.precision()).fold(precision, f64::max);
+                lists.push(edges);
+            }
+        }
+        let states = explorer.states;
+        Ok(Machine { protocol, starts, states, beeps, on_silence, on_beep, precision })
+    }
+
+    pub fn state_count(&self) -> usize {
+        self.states.len()
+    }
+
+    /// The paper's q: every probability is 1, or lies in `[1/q, 1 - 1/q]`.
+    pub fn precision(&self) -> f64 {
+        self.precision
+    }
+
+    pub(super) fn ids(&self) -> std::ops::Range<u32> {
+        0..self.state_count() as u32
+    }
+
+    pub(super) fn state(&self, id: u32) -> State<'_> {
+        State(self.states.get(id))
+    }
+
+    pub(super) fn beeps(&self, id: u32) -> bool {
+        self.beeps[id as usize]
+    }
+
+    pub(super) fn output(&self, id: u32) -> Option<&str> {
+        self.state(id).output().map(|index| &*self.protocol.outputs[index])
+    }
+
+    /// The output or the round, and then what the node holds.
+    pub(super) fn name_parts(&self, id: u32) -> Vec<String> {
+        let state = self.state(id);
+        let head = self.output(id).map_or_else(|| state.place(self.protocol), String::from);
+        std::iter::once(head).chain(state.holdings(self.protocol)).collect()
+    }
+}
+
+fn share_choices(protocol: &Protocol) -> impl Iterator<Item = usize> {
+    protocol.inputs.iter().map(|input| protocol.register(input.register).max as usize + 1)
+}
+
+/// A node's share of each input, in the start with this index.
+pub(super) fn shares(protocol: &Protocol, mut index: usize) -> impl Iterator<Item = Value> {
+    share_choices(protocol).map(move |choices| {
+        let share = index % choices;
+        index /= choices;
+        share as Value
+    })
+}
+
+/// How large a node is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Size {
+    /// `None` if there are too many to count quickly.
+    pub states: Option<usize>,
+    /// The paper's q, if the states were counted.
+    pub precision: Option<f64>,
+    /// The log2 of the states if they were counted, and otherwise an upper bound on it.
+    pub bits: f64,
+}
+
+impl Size {
+    /// The most states that are counted one by one.
+    pub const MAX_COUNTED: usize = 500_000;
+
+    pub fn of(protocol: &Protocol) -> Size {
+        let machine = Machine::of(protocol, Size::MAX_COUNTED).ok();
+        let states = machine.as_ref().map(Machine::state_count);
+        let bits = states.map_or_else(|| Size::most_bits(protocol), |count| (count as f64).log2());
+        Size { states, precision: machine.map(|machine| machine.precision), bits }
+    }
+
+    /// An upper bound on the log2 of the states: every value of every live variable at each round.
+    pub fn most_bits(protocol: &Protocol) -> f64 {
+        let liveness = Liveness::of(protocol);
+        let bits = |max: Value| (f64::from(max) + 1.0).log2();
+        let registers: Vec<f64> = protocol.registers.iter().map(|it| bits(it.max)).collect();
+        let mut terms = vec![(protocol.outputs.len().max(1) as f64).log2()];
+        for (index, block) in protocol.blocks.iter().enumerate() {
+            if let Exit::Round { .. } = block.exit {
+                let live = liveness.at_exit(protocol, BlockId::new(index));
+                let own = live.registers.ones().filter(|&it| it != Register::OUTPUT.index());
+                let shared = live.shared.ones().map(|it| bits(protocol.shared[it].max));
+                terms.push(own.map(|it| registers[it]).chain(shared).sum());
+            }
+        }
+        let largest = terms.iter().copied().fold(0.0, f64::max);
+        largest + terms.iter().map(|term| (term - largest).exp2()).sum::<f64>().log2()
+    }
+}
