@@ -1,0 +1,205 @@
+//! A transition table, which is what all five formats describe, and its translation to `.tm`.
+
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::Errors;
+use crate::common::{Name, Verdict, WordSyntax};
+use crate::diagnostic::{Diagnostic, Span, clip};
+use crate::limits;
+use crate::tm::{Direction, Machine, Move, Otherwise, Rule, Tape, Target, Test, Write};
+
+/// Bytes in a state's name, of which every rule holds a copy.
+const NAME_BYTES: usize = 1_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Read {
+    Any,
+    Is(char),
+    Not(char),
+}
+
+/// What a transition does with one tape: `None` keeps the symbol, or the head's place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Action {
+    pub write: Option<char>,
+    pub direction: Option<Direction>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Transition {
+    pub state: Name,
+    /// One for each tape, as are the actions.
+    pub reads: Vec<Read>,
+    pub actions: Vec<Action>,
+    pub target: Target,
+    pub span: Span,
+}
+
+pub struct Table {
+    pub tapes: usize,
+    pub words: WordSyntax,
+    pub start: Target,
+    /// The first that matches fires.
+    pub transitions: Vec<Transition>,
+    /// The outcome when no transition matches, in any state but the `exceptions`.
+    pub stuck: Verdict,
+    pub exceptions: HashMap<String, Verdict>,
+}
+
+impl Table {
+    pub fn into_machine(self) -> Result<Machine, Errors> {
+        self.check_symbols()?;
+        let names: Vec<Name> = match self.tapes {
+            1 => vec![Name::generated("t")],
+            tapes => (1..=tapes).map(|number| Name::generated(format!("t{number}"))).collect(),
+        };
+        Ok(Machine {
+            inputs: Vec::new(),
+            otherwise: self.otherwise(),
+            rules: self.transitions.into_iter().map(|each| each.into_rule(&names)).collect(),
+            tapes: names.into_iter().map(|name| Tape { name, space: None }).collect(),
+            words: self.words,
+            start: Some(self.start),
+        })
+    }
+
+    fn check_symbols(&self) -> Result<(), Diagnostic> {
+        let mut alphabets = vec![HashSet::from([self.words.blanks[0]]); self.tapes];
+        for transition in &self.transitions {
+            let uses = transition.reads.iter().zip(&transition.actions);
+            for (alphabet, (read, action)) in alphabets.iter_mut().zip(uses) {
+                if let Read::Is(symbol) | Read::Not(symbol) = *read {
+                    alphabet.insert(symbol);
+                }
+                alphabet.extend(action.write);
+                if alphabet.len() > limits::SYMBOLS {
+                    return Err(past_limit(limits::SYMBOLS, "symbols on a tape", transition.span));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Names the states with an outcome of their own, and those with no rules, which a `.tm` has
+    /// to declare. The default comes last.
+    fn otherwise(&self) -> Vec<Otherwise> {
+        let with_rules: HashSet<&str> = self.transitions.iter().map(|t| &*t.state.text).collect();
+        let targets = self.transitions.iter().map(|t| &t.target).chain([&self.start]);
+        let states = self.transitions.iter().map(|t| &t.state).chain(targets.filter_map(state_of));
+        let mut seen = HashSet::new();
+        let mut named: BTreeMap<Verdict, Vec<Name>> = BTreeMap::new();
+        for state in states.filter(|state| seen.insert(&*state.text)) {
+            let verdict = self.exceptions.get(&state.text).copied().unwrap_or(self.stuck);
+            if verdict != self.stuck || !with_rules.contains(&*state.text) {
+                named.entry(verdict).or_default().push(state.clone());
+            }
+        }
+        let default = (self.stuck != Verdict::Reject).then_some((self.stuck, Vec::new()));
+        let lines = named.into_iter().chain(default);
+        lines.map(|(verdict, states)| Otherwise { verdict, states, span: Span::NONE }).collect()
+    }
+}
+
+impl Transition {
+    fn into_rule(self, tapes: &[Name]) -> Rule {
+        let Transition { state, reads, actions, target, span } = self;
+        let (mut tests, mut writes, mut moves) = (Vec::new(), Vec::new(), Vec::new());
+        for ((tape, read), action) in tapes.iter().zip(reads).zip(actions) {
+            if let Read::Is(symbol) | Read::Not(symbol) = read {
+                let negated = read == Read::Not(symbol);
+                tests.push(Test { tape: tape.clone(), symbol, negated, span });
+            }
+            if let Some(symbol) = action.write.filter(|&symbol| read != Read::Is(symbol)) {
+                writes.push(Write { tape: tape.clone(), symbol });
+            }
+            if let Some(direction) = action.direction {
+                moves.push(Move { tape: tape.clone(), direction });
+            }
+        }
+        tests.shrink_to_fit();
+        writes.shrink_to_fit();
+        moves.shrink_to_fit();
+        Rule { state, tests, target, writes, moves, span }
+    }
+}
+
+pub fn state_of(target: &Target) -> Option<&Name> {
+    match target {
+        Target::State(name) => Some(name),
+        Target::Stop(_) => None,
+    }
+}
+
+/// Keeps one of each repeated transition, and refuses two that differ only in what they do.
+pub fn merge_repeats(transitions: Vec<Transition>) -> Result<Vec<Transition>, Errors> {
+    let mut errors = Errors::default();
+    let mut firsts = HashMap::new();
+    let mut is_first = Vec::with_capacity(transitions.len());
+    for transition in &transitions {
+        let entry = firsts.entry((&transition.state.text, &transition.reads));
+        is_first.push(matches!(entry, Entry::Vacant(_)));
+        let first = *entry.or_insert(transition);
+        if (&first.actions, &first.target) != (&transition.actions, &transition.target) {
+            errors.note(nondeterministic(first, transition))?;
+        }
+    }
+    errors.check()?;
+    let marked = transitions.into_iter().zip(is_first);
+    Ok(marked.filter_map(|(transition, first)| first.then_some(transition)).collect())
+}
+
+pub fn nondeterministic(first: &Transition, second: &Transition) -> Diagnostic {
+    let shared = first.reads.iter().zip(&second.reads).map(|reads| match reads {
+        (Read::Is(symbol), _) | (_, Read::Is(symbol)) => format!("`{symbol}`"),
+        (Read::Any, Read::Any) => "any symbol".to_owned(),
+        _ => "the same symbol".to_owned(),
+    });
+    let (state, shared) = (clip(&first.state.text), shared.collect::<Vec<_>>().join(", "));
+    let message =
+        format!("the machine is nondeterministic: two rules of state `{state}` read {shared}");
+    Diagnostic::error(message)
+        .label(second.span, "this rule")
+        .label(first.span, "and this one")
+        .help("beepc runs deterministic machines; remove one of the two, or change what it reads")
+}
+
+pub fn past_limit(limit: usize, things: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(format!("more than the limit of {limit} {things}")).at(span)
+}
+
+/// Adds a transition, if there is room for it.
+pub fn push(transitions: &mut Vec<Transition>, transition: Transition) -> Result<(), Diagnostic> {
+    if transitions.len() == limits::RULES {
+        return Err(past_limit(limits::RULES, "rules", transition.span));
+    }
+    transitions.push(transition);
+    Ok(())
+}
+
+pub fn state_name(name: Name) -> Result<Name, Diagnostic> {
+    match name.text.len() {
+        0 => Err(Diagnostic::error("a state's name is missing").at(name.span)),
+        1..=NAME_BYTES => Ok(name),
+        _ => Err(past_limit(NAME_BYTES, "bytes in a state's name", name.span)),
+    }
+}
+
+pub fn unknown_start<'a>(start: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+    Diagnostic::error(format!("--start names `{}`, but there is no such state", clip(start)))
+        .suggest(start, known)
+}
+
+/// The verdict that a name such as `accept`, `qReject` or `halt-accepted` stands for.
+pub fn verdict_in_name(state: &str) -> Option<Verdict> {
+    let name = state.to_ascii_lowercase();
+    let bare = match name.strip_prefix("halt").or_else(|| name.strip_prefix('q')) {
+        Some(rest) => rest.strip_prefix(['-', '_']).unwrap_or(rest),
+        None => &name,
+    };
+    match bare {
+        "accept" | "accepted" => Some(Verdict::Accept),
+        "reject" | "rejected" => Some(Verdict::Reject),
+        _ => None,
+    }
+}
