@@ -43,6 +43,27 @@ struct Moves {
     loud: f64,
 }
 
+/// The moves of each class in a configuration, with its size.
+struct Plan(Vec<(Rc<Moves>, u64)>);
+
+impl Plan {
+    fn if_heard(&self) -> Option<Vec<Movers<'_>>> {
+        self.0.iter().any(|(moves, _)| moves.loud > 0.0).then(|| self.movers(|it| &it.heard))
+    }
+
+    fn if_silent(&self) -> Option<Vec<Movers<'_>>> {
+        self.0.iter().all(|(moves, _)| moves.quiet > 0.0).then(|| self.movers(|it| &it.silent))
+    }
+
+    /// Classes that differ only in what is about to die move as one.
+    fn movers(&self, landings: fn(&Moves) -> &[Landing]) -> Vec<Movers<'_>> {
+        let mut movers: Vec<_> = self.0.iter().map(|(it, count)| (landings(it), *count)).collect();
+        movers.sort_by(|a, b| a.0.partial_cmp(b.0).expect("chances are numbers"));
+        join_equal(&mut movers);
+        movers
+    }
+}
+
 struct Builder<'p> {
     protocol: &'p Protocol,
     walker: Walker<'p>,
@@ -88,13 +109,12 @@ impl Chain {
         let mut edges = Vec::new();
         while chain.edges.len() < builder.configurations.len() {
             let id = chain.edges.len() as u32;
-            let classes = builder.configurations.get(id).to_vec();
-            if let Some(ending) = builder.ending(&classes) {
+            if let Some(ending) = builder.ending(id) {
                 builder.memory.spend(8 + ending.outputs.len() + 2 * ending.totals.len())?;
                 chain.endings.push((id, ending));
                 chain.takes_round.push(false);
             } else {
-                chain.takes_round.push(builder.play(&classes, &mut edges)?);
+                chain.takes_round.push(builder.play(id, &mut edges)?);
                 merge(&mut edges)?;
             }
             chain.edges.push(edges.drain(..).map(|(to, chance)| Edge { to, chance }));
@@ -104,7 +124,8 @@ impl Chain {
 }
 
 impl Builder<'_> {
-    fn ending(&self, classes: &[Class]) -> Option<Ending> {
+    fn ending(&self, id: u32) -> Option<Ending> {
+        let classes = self.configurations.get(id);
         let states = || classes.iter().map(|&(id, count)| (State(self.states.get(id)), count));
         match State(self.states.get(classes[0].0)).stop(self.protocol) {
             Stop::Finish => {}
@@ -121,44 +142,46 @@ impl Builder<'_> {
         Some(Ending { outputs, totals: self.protocol.reported.iter().map(total).collect() })
     }
 
-    /// Lists what may follow a configuration, and says whether that takes a round.
-    fn play(&mut self, classes: &[Class], edges: &mut Vec<(u32, f64)>) -> Result<bool, Refusal> {
-        let moves = classes.iter().map(|&(state, count)| Ok((self.moves(state)?, count)));
-        let moves: Vec<(Rc<Moves>, u64)> = moves.collect::<Result<_, Refusal>>()?;
-        let weights = moves.iter().map(|(it, count)| Weight::of_nodes(it.quiet, it.loud, *count));
-        let channel = weights.fold(Weight::SILENCE, Weight::and);
-        if channel.loud.is_some() {
-            let movers = moves.iter().map(|(it, count)| (&it.heard[..], *count));
-            self.deal(movers.collect(), |weight| weight.loud, edges)?;
-        }
-        if moves.iter().all(|(it, _)| !it.silent.is_empty()) {
-            let movers = moves.iter().map(|(it, count)| (&it.silent[..], *count));
-            self.deal(movers.collect(), |weight| Some(weight.quiet * channel.quiet), edges)?;
-        }
-        Ok(moves[0].0.takes_round)
+    fn plan(&mut self, id: u32) -> Result<Plan, Refusal> {
+        let plan = (0..self.configurations.get(id).len()).map(|index| {
+            let (state, count) = self.configurations.get(id)[index];
+            Ok((self.moves(state)?, count))
+        });
+        plan.collect::<Result<_, _>>().map(Plan)
     }
 
-    fn deal(
-        &mut self,
-        mut movers: Vec<Movers>,
-        chance: impl Fn(Weight) -> Option<f64>,
-        edges: &mut Vec<(u32, f64)>,
-    ) -> Result<(), Refusal> {
-        // Classes that differ only in what is about to die move as one.
-        movers.sort_by(|a, b| a.0.partial_cmp(b.0).expect("chances are numbers"));
-        join_equal(&mut movers);
-        // One class alone lands in a different configuration each time.
-        if movers.iter().any(|&it| outcome_count(&[it]) > self.limit as u64 + 1) {
-            return Err(Refusal::Configurations(self.limit));
-        }
-        self.outcomes.afford(outcome_count(&movers))?;
-        scatter(&movers, |classes, weight| {
-            self.outcomes.spend(1 + classes.len() / 16)?;
-            if let Some(chance) = chance(weight) {
-                edges.push((self.number_configuration(classes)?, chance));
+    /// Pays for the outcomes of a configuration. Doing so as soon as it is found, long before it is
+    /// played, is what makes a refusal quick.
+    fn pay_for(&mut self, id: u32) -> Result<(), Refusal> {
+        let plan = self.plan(id)?;
+        for movers in [plan.if_heard(), plan.if_silent()].into_iter().flatten() {
+            // One class alone lands in a different configuration each time.
+            if movers.iter().any(|&it| outcome_count(&[it]) > self.limit + 1) {
+                return Err(Refusal::Configurations(self.limit));
             }
+            let landings = movers.iter().map(|&(it, count)| it.len().min(count as usize));
+            let each = 1 + landings.sum::<usize>() / 16;
+            self.outcomes.spend(outcome_count(&movers).saturating_mul(each))?;
+        }
+        Ok(())
+    }
+
+    /// Lists what may follow a configuration, and says whether that takes a round.
+    fn play(&mut self, id: u32, edges: &mut Vec<(u32, f64)>) -> Result<bool, Refusal> {
+        let plan = self.plan(id)?;
+        let mut add = |classes: &[Class], chance| {
+            edges.push((self.number_configuration(classes)?, chance));
             Ok(())
-        })
+        };
+        if let Some(movers) = plan.if_heard() {
+            scatter(&movers, |classes, weight| weight.loud.map_or(Ok(()), |it| add(classes, it)))?;
+        }
+        if let Some(movers) = plan.if_silent() {
+            let each = plan.0.iter().map(|(it, count)| Weight::of_nodes(it.quiet, it.loud, *count));
+            let silence = each.fold(Weight::SILENCE, Weight::and).quiet;
+            scatter(&movers, |classes, weight| add(classes, silence * weight.quiet))?;
+        }
+        Ok(plan.0[0].0.takes_round)
     }
 
     fn moves(&mut self, id: u32) -> Result<Rc<Moves>, Refusal> {
@@ -210,7 +233,10 @@ impl Builder<'_> {
         if self.configurations.len() > self.limit {
             return Err(Refusal::Configurations(self.limit));
         }
-        self.memory.spend(if is_new { 2 * self.scratch.len() } else { 0 })?;
+        if is_new {
+            self.memory.spend(2 * self.scratch.len())?;
+            self.pay_for(id)?;
+        }
         Ok(id)
     }
 }

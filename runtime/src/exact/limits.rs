@@ -48,14 +48,8 @@ impl Budget {
         Budget { left: (limit as u64).max(SMALLEST_LIMIT).saturating_mul(each), refusal }
     }
 
-    /// Refuses work that is sure not to fit, before it is begun.
-    pub(super) fn afford(&self, units: u64) -> Result<(), Refusal> {
-        if units <= self.left { Ok(()) } else { Err(self.refusal.clone()) }
-    }
-
     pub(super) fn spend(&mut self, units: usize) -> Result<(), Refusal> {
-        self.afford(units as u64)?;
-        self.left -= units as u64;
+        self.left = self.left.checked_sub(units as u64).ok_or_else(|| self.refusal.clone())?;
         Ok(())
     }
 }

@@ -58,12 +58,13 @@ impl Weight {
 /// Nodes that move alike: where each may land, and how many they are.
 pub(super) type Movers<'a> = (&'a [Landing], u64);
 
-/// How many outcomes [`scatter`] visits, up to `u64::MAX`.
-pub(super) fn outcome_count(movers: &[Movers]) -> u64 {
+/// How many outcomes [`scatter`] visits, up to `usize::MAX`.
+pub(super) fn outcome_count(movers: &[Movers]) -> usize {
     let ways = |&(landings, count): &Movers| {
         (1..landings.len() as u64).try_fold(1u64, |ways, k| Some(ways.checked_mul(count + k)? / k))
     };
-    movers.iter().try_fold(1u64, |all, it| all.checked_mul(ways(it)?)).unwrap_or(u64::MAX)
+    let all = movers.iter().try_fold(1u64, |all, it| all.checked_mul(ways(it)?));
+    all.and_then(|all| all.try_into().ok()).unwrap_or(usize::MAX)
 }
 
 /// Visits every way to deal the movers among their landings. A state may recur in an outcome.
