@@ -1,5 +1,10 @@
 //! Runs a protocol on simulated nodes. The engines differ in speed, and agree in distribution.
 
+mod bits;
+mod control;
+mod counts;
+mod digits;
+mod evaluate;
 mod nodes;
 
 use rand::SeedableRng;
@@ -9,6 +14,12 @@ use crate::protocol::{Ending, Protocol, Register, SiteId, Start, Value};
 
 /// The largest network that any engine runs.
 pub const MAX_NODES: u64 = 1_000_000_000_000;
+
+/// Up to here, the bits engine is the fastest for every protocol measured.
+const ALWAYS_BITS: u64 = 16_384;
+
+/// A class that coins may make costs the counts engine what this many nodes cost the bits engine.
+const NODES_PER_CLASS: u64 = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
@@ -32,8 +43,16 @@ impl Engine {
     }
 
     /// The engine expected to be fastest. It depends on nothing else, so that a seed replays.
-    pub fn fastest(_protocol: &Protocol, _nodes: u64) -> Engine {
-        Engine::Nodes
+    pub fn fastest(protocol: &Protocol, nodes: u64) -> Engine {
+        if nodes <= ALWAYS_BITS {
+            return Engine::Bits;
+        }
+        let is_scattered = counts::classes_from_coins(protocol) > nodes / NODES_PER_CLASS;
+        if is_scattered && nodes <= bits::most_nodes(protocol) {
+            Engine::Bits
+        } else {
+            Engine::Counts
+        }
     }
 }
 
@@ -95,8 +114,13 @@ pub trait Network {
 /// A protocol made ready for one engine and one starting network, from which runs are started.
 pub struct Simulator<'p> {
     protocol: &'p Protocol,
-    engine: Engine,
-    start: Start,
+    prepared: Prepared<'p>,
+}
+
+enum Prepared<'p> {
+    Nodes(Start),
+    Bits(bits::Program<'p>),
+    Counts(counts::Program<'p>),
 }
 
 impl<'p> Simulator<'p> {
@@ -105,11 +129,16 @@ impl<'p> Simulator<'p> {
         start: &Start,
         engine: Engine,
     ) -> Result<Self, TooManyNodes> {
-        let most = nodes::most_nodes(protocol);
-        if start.nodes > most {
-            return Err(TooManyNodes { engine, nodes: start.nodes, most });
-        }
-        Ok(Simulator { protocol, engine, start: start.clone() })
+        let prepared = match engine {
+            Engine::Nodes => match nodes::most_nodes(protocol) {
+                most if start.nodes > most => Err(most),
+                _ => Ok(Prepared::Nodes(start.clone())),
+            },
+            Engine::Bits => bits::Program::new(protocol, start).map(Prepared::Bits),
+            Engine::Counts => counts::Program::new(protocol, start).map(Prepared::Counts),
+        };
+        let too_many = |most| TooManyNodes { engine, nodes: start.nodes, most };
+        Ok(Simulator { protocol, prepared: prepared.map_err(too_many)? })
     }
 
     pub fn protocol(&self) -> &'p Protocol {
@@ -117,12 +146,22 @@ impl<'p> Simulator<'p> {
     }
 
     pub fn engine(&self) -> Engine {
-        self.engine
+        match self.prepared {
+            Prepared::Nodes(_) => Engine::Nodes,
+            Prepared::Bits(_) => Engine::Bits,
+            Prepared::Counts(_) => Engine::Counts,
+        }
     }
 
     pub fn start(&self, seed: u64, elections: Elections) -> Box<dyn Network + '_> {
-        let random = Xoshiro256PlusPlus::seed_from_u64(seed);
-        Box::new(nodes::Nodes::new(self.protocol, &self.start, random, elections))
+        match &self.prepared {
+            Prepared::Nodes(start) => {
+                let random = Xoshiro256PlusPlus::seed_from_u64(seed);
+                Box::new(nodes::Nodes::new(self.protocol, start, random, elections))
+            }
+            Prepared::Bits(program) => program.start(seed, elections),
+            Prepared::Counts(program) => program.start(seed, elections),
+        }
     }
 }
 

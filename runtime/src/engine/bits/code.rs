@@ -1,0 +1,207 @@
+//! The instructions of the bits engine.
+
+use crate::engine::control::{Address, Control, CountDown, Instruction};
+use crate::protocol::{Chance, Expr, SiteId, Value};
+
+/// One bit in every node, and so a set of nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Plane(pub u32);
+
+impl Plane {
+    pub const NONE: Plane = Plane(0);
+    /// The n nodes. The bits past them are 0 in every plane, so there is no plain negation.
+    pub const ALL: Plane = Plane(1);
+    pub const CONSTANTS: u32 = 2;
+}
+
+/// Neighbouring planes that hold a number, lowest bit first.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Field {
+    pub first: u32,
+    pub width: u32,
+}
+
+impl Field {
+    #[inline(always)]
+    pub fn planes(self) -> impl Iterator<Item = Plane> {
+        (self.first..self.first + self.width).map(Plane)
+    }
+
+    pub fn contains(self, plane: Plane) -> bool {
+        (self.first..self.first + self.width).contains(&plane.0)
+    }
+}
+
+/// The nodes in both of two planes and not in a third. Most conditions need no more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Term {
+    pub within: [Plane; 2],
+    pub without: Plane,
+}
+
+impl Term {
+    pub const NONE: Term = Term::of(Plane::NONE);
+    pub const ALL: Term = Term::of(Plane::ALL);
+
+    #[inline(always)]
+    pub const fn of(plane: Plane) -> Term {
+        Term { within: [plane, Plane::ALL], without: Plane::NONE }
+    }
+
+    pub fn as_plane(self) -> Option<Plane> {
+        Some(self.within[0]).filter(|&plane| self == Term::of(plane))
+    }
+
+    pub fn reads(self, field: Field) -> bool {
+        self.within.into_iter().chain([self.without]).any(|plane| field.contains(plane))
+    }
+}
+
+/// `target = if when { then } else { otherwise }` in every node: the only gate there is.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Gate {
+    pub target: Plane,
+    pub when: Term,
+    pub then: Plane,
+    pub otherwise: Plane,
+}
+
+impl Gate {
+    #[inline(always)]
+    pub fn assign(target: Plane, term: Term) -> Gate {
+        Gate { target, when: term, then: Plane::ALL, otherwise: Plane::NONE }
+    }
+}
+
+/// A masked update: the nodes in `when` copy `value` to `target`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Update {
+    pub target: Plane,
+    pub when: Term,
+    pub value: Plane,
+}
+
+/// A fair toss among the nodes of one plane, and then a round in which those with heads beep.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Call {
+    pub flag: Plane,
+    pub among: Plane,
+}
+
+#[derive(Debug)]
+#[repr(u8)]
+pub(super) enum Op<'p> {
+    Control(Control<'p>),
+    Gate(Gate),
+    /// Gives every node a shared value.
+    Spread {
+        target: Field,
+        value: &'p Expr,
+    },
+    /// Evaluates node by node. The other nodes keep what they have.
+    Each {
+        target: Field,
+        among: Term,
+        value: &'p Expr,
+        max: Value,
+    },
+    Toss {
+        flag: Plane,
+        among: Term,
+        chance: Chance,
+    },
+    ExpectOne {
+        flag: Plane,
+    },
+    Round {
+        beep: Term,
+        site: SiteId,
+        heard: Address,
+        silent: Address,
+    },
+    /// A round that does not branch, since what is heard is often a coin toss that no processor
+    /// can predict. The `UpdateIf`s after it depend on it.
+    Listen {
+        beep: Term,
+        site: SiteId,
+    },
+    UpdateIf {
+        heard: bool,
+        update: Update,
+    },
+    FinishOr {
+        running: Term,
+        next: Address,
+    },
+    Finish,
+
+    // A fused instruction replaces only the first of those that it stands for. The others stay
+    // behind it, so that a jump or a pause can land among them.
+    /// `Toss`, `Round`.
+    CallRound {
+        call: Call,
+        heard: Address,
+        silent: Address,
+    },
+    /// `Toss`, `Listen`.
+    CallListen {
+        call: Call,
+    },
+    /// `Toss`, `Listen`, `UpdateIf` heard.
+    CallUpdate {
+        call: Call,
+        update: Update,
+    },
+    /// `Toss`, `Listen`, `UpdateIf` heard, and a `CountDown` back to the toss.
+    CallLoop {
+        call: Call,
+        update: Update,
+        count_down: CountDown,
+    },
+}
+
+impl Instruction for Op<'_> {
+    fn as_jump(&self) -> Option<Address> {
+        if let Op::Control(Control::Jump(next)) = self { Some(*next) } else { None }
+    }
+
+    fn targets_mut(&mut self) -> Vec<&mut Address> {
+        match self {
+            Op::Control(control) => control.targets_mut(),
+            Op::Round { heard, silent, .. } => vec![heard, silent],
+            Op::FinishOr { next, .. } => vec![next],
+            _ => vec![],
+        }
+    }
+}
+
+/// Fuses instructions whose addresses are final.
+pub(super) fn fuse(code: &mut [Op]) {
+    for at in 0..code.len() {
+        if let Some(fused) = fused(at, &code[at..]) {
+            code[at] = fused;
+        }
+    }
+}
+
+fn fused(at: usize, code: &[Op]) -> Option<Op<'static>> {
+    let [Op::Toss { flag, among, chance: Chance::FAIR }, round, rest @ ..] = code else {
+        return None;
+    };
+    let call = Call { flag: *flag, among: among.as_plane()? };
+    match *round {
+        Op::Round { beep, heard, silent, .. } if beep == Term::of(call.flag) => {
+            Some(Op::CallRound { call, heard, silent })
+        }
+        Op::Listen { beep, .. } if beep == Term::of(call.flag) => Some(match *rest {
+            [
+                Op::UpdateIf { heard: true, update },
+                Op::Control(Control::CountDown(count_down)),
+                ..,
+            ] if count_down.again as usize == at => Op::CallLoop { call, update, count_down },
+            [Op::UpdateIf { heard: true, update }, ..] => Op::CallUpdate { call, update },
+            _ => Op::CallListen { call },
+        }),
+        _ => None,
+    }
+}

@@ -1,0 +1,72 @@
+//! The bits engine: one plane for each register bit, so that one operation serves many nodes.
+
+mod circuit;
+mod code;
+mod planes;
+mod run;
+mod tile;
+mod translate;
+
+use std::ops::Range;
+
+use self::code::Plane;
+use self::run::Run;
+use self::tile::Vectors;
+use self::translate::{Code, translate};
+use super::{Elections, Network};
+use crate::protocol::{Protocol, Start};
+
+/// Keeps the planes within 256 MiB.
+const MOST_BITS: u64 = 1 << 31;
+
+/// Keeps a column within 512 MiB, even if each node differs from the next.
+const MOST_NODES: u64 = 1 << 25;
+
+pub(super) struct Program<'p> {
+    protocol: &'p Protocol,
+    code: Code<'p>,
+    nodes: usize,
+    /// The ones that the planes start with.
+    filled: Vec<(Plane, Range<usize>)>,
+}
+
+impl<'p> Program<'p> {
+    /// Fails with the most nodes that it holds.
+    pub fn new(protocol: &'p Protocol, start: &Start) -> Result<Self, u64> {
+        let code = translate(protocol);
+        let most = room(&code);
+        if start.nodes > most {
+            return Err(most);
+        }
+        let nodes = start.nodes as usize;
+        let mut filled = vec![(Plane::ALL, 0..nodes)];
+        let mut first = 0;
+        for group in start.groups(protocol) {
+            let members = first..first + group.count as usize;
+            for (field, value) in code.fields.iter().zip(group.registers) {
+                let ones = field.planes().enumerate().filter(|(bit, _)| value >> bit & 1 == 1);
+                filled.extend(ones.map(|(_, plane)| (plane, members.clone())));
+            }
+            first = members.end;
+        }
+        Ok(Program { protocol, code, nodes, filled })
+    }
+
+    pub fn start(&self, seed: u64, elections: Elections) -> Box<dyn Network + '_> {
+        match self.nodes {
+            ..=64 => Box::new(Run::<u64, false>::new(self, seed, elections)),
+            65..=512 => Box::new(Run::<Vectors<1>, false>::new(self, seed, elections)),
+            513..=1024 => Box::new(Run::<Vectors<2>, false>::new(self, seed, elections)),
+            1025..=2048 => Box::new(Run::<Vectors<4>, false>::new(self, seed, elections)),
+            _ => Box::new(Run::<Vectors<2>, true>::new(self, seed, elections)),
+        }
+    }
+}
+
+fn room(code: &Code) -> u64 {
+    MOST_NODES.min(MOST_BITS / code.planes as u64)
+}
+
+pub(super) fn most_nodes(protocol: &Protocol) -> u64 {
+    room(&translate(protocol))
+}

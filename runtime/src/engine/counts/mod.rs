@@ -1,0 +1,61 @@
+//! The counts engine: how many nodes hold each combination of register values.
+
+mod automaton;
+mod census;
+mod code;
+mod cohorts;
+mod draw;
+mod regions;
+mod run;
+mod scatter;
+mod translate;
+
+use rand::SeedableRng;
+
+use self::census::{Census, Layout};
+use self::draw::Random;
+use self::run::Run;
+use self::scatter::scatter;
+use self::translate::{Code, translate};
+use super::{Elections, MAX_NODES, Network};
+use crate::protocol::{Liveness, Protocol, Start};
+
+/// Keeps the census within 128 MiB, and within 512 MiB as it grows and before it is merged.
+const MOST_WORDS: u64 = 1 << 24;
+
+/// What a class takes besides its row: a count, and its share of the hash table.
+const WORDS_OF_OVERHEAD: u64 = 3;
+
+pub(super) struct Program<'p> {
+    protocol: &'p Protocol,
+    layout: Layout,
+    code: Code<'p>,
+    census: Census,
+}
+
+impl<'p> Program<'p> {
+    /// Fails with the most nodes that it holds.
+    pub fn new(protocol: &'p Protocol, start: &Start) -> Result<Self, u64> {
+        let (liveness, layout) = (Liveness::of(protocol), Layout::new(protocol));
+        let mut census = Census::new(layout.words);
+        for group in start.groups(protocol) {
+            census.push(&layout.pack(&group.registers), group.count);
+        }
+        let classes = scatter(protocol, &liveness).saturating_mul(census.len() as u64);
+        let most_classes = MOST_WORDS / (layout.words as u64 + WORDS_OF_OVERHEAD);
+        let most = if classes <= most_classes { MAX_NODES } else { most_classes };
+        if start.nodes > most {
+            return Err(most);
+        }
+        Ok(Program { protocol, code: translate(protocol, &liveness, &layout), layout, census })
+    }
+
+    pub fn start(&self, seed: u64, elections: Elections) -> Box<dyn Network + '_> {
+        Box::new(Run::new(self, Random::seed_from_u64(seed), elections))
+    }
+}
+
+/// Into how many classes coins may split the nodes of one class.
+pub(super) fn classes_from_coins(protocol: &Protocol) -> u64 {
+    scatter(protocol, &Liveness::of(protocol))
+}
