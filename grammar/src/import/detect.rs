@@ -84,7 +84,7 @@ fn is_json_machine(text: &str) -> bool {
 fn vote(format: Format, line: &str) -> u32 {
     match format {
         Format::Cm => counter_machine(before(line, "#")),
-        Format::Tm => turing_machine(before(before(line, ";"), "//")),
+        Format::Tm => turing_machine([" #", ";", "//"].into_iter().fold(line, before)),
         Format::Beep => node_program(before(line, "#")),
         Format::Jflap => weigh(line.starts_with('<') && line.ends_with('>'), TYPICAL),
         Format::Tmio => tmio(line),
@@ -142,9 +142,11 @@ fn counter_machine(line: &str) -> u32 {
 fn node_program(line: &str) -> u32 {
     match words(line)[..] {
         ["beep", version] if version.parse::<u32>().is_ok() => DECISIVE,
-        ["main{", ..] | ["main", "{", ..] => DECISIVE,
-        ["proc", name, ..] if line.contains('{') && name.len() > 1 => DECISIVE,
-        ["use" | "output", _] | ["local", _, "=", ..] => 2 * TYPICAL,
+        ["main{"] | ["main", "{"] => DECISIVE,
+        ["proc", name, ..] if name.len() > 1 && name.contains('(') => DECISIVE,
+        ["main" | "main{", ..] if line == "main" || line.contains('{') => 2 * TYPICAL,
+        ["use" | "output", name] if is_identifier(name) => 2 * TYPICAL,
+        ["local" | "shared" | "const", name, "=", ..] if is_identifier(name) => 2 * TYPICAL,
         _ if line.contains("round(") => 2 * TYPICAL,
         _ => weigh(is_structured(line), TYPICAL),
     }
@@ -190,7 +192,10 @@ fn morphett(line: &str) -> u32 {
         {
             TYPICAL
         }
-        _ => weigh((4..=7).contains(&fields.len()) && symbols >= 2, HINT),
+        _ if (4..=7).contains(&fields.len()) => {
+            weigh(symbols >= 2, HINT) + weigh(symbols >= 3, HINT)
+        }
+        _ => 0,
     }
 }
 

@@ -159,8 +159,8 @@ pub fn nondeterministic(first: &Transition, second: &Transition) -> Diagnostic {
     let message =
         format!("the machine is nondeterministic: two rules of state `{state}` read {shared}");
     Diagnostic::error(message)
-        .label(second.span, "this rule")
-        .label(first.span, "and this one")
+        .label(second.span, "the second")
+        .label(first.span, "the first")
         .help("beepc runs deterministic machines; remove one of the two, or change what it reads")
 }
 

@@ -144,8 +144,8 @@ fn set_header(header: &mut Option<Fields>, line: Fields, keyword: &str) -> Resul
     match header {
         Some(first) if first.fields != line.fields => {
             Err(Diagnostic::error(format!("there are two `{keyword}:` lines"))
-                .label(line.span, "this one")
-                .label(first.span, "and this one"))
+                .label(line.span, "the second")
+                .label(first.span, "the first"))
         }
         _ => {
             *header = Some(line);

@@ -57,8 +57,8 @@ impl States {
             if let Some(first) = states.by_id.insert(state.id, states.all.len()) {
                 errors.note(
                     Diagnostic::error(format!("two states have the id {}", state.id))
-                        .label(state.name.span, "this one")
-                        .label(states.all[first].name.span, "and this one"),
+                        .label(state.name.span, "the second")
+                        .label(states.all[first].name.span, "the first"),
                 )?;
             }
             while !names.insert(state.name.text.clone()) {
@@ -105,8 +105,8 @@ impl States {
                 None => Diagnostic::error("there are two initial states")
                     .help("keep one `<initial/>`, or choose with --start"),
             }
-            .label(second.name.span, "this one")
-            .label(first.name.span, "and this one")),
+            .label(second.name.span, "the second")
+            .label(first.name.span, "the first")),
             (None, _, Some(chosen)) => self.with_id(chosen).ok_or_else(|| {
                 table::unknown_start(chosen, self.all.iter().map(|state| &*state.label))
             }),

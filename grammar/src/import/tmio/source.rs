@@ -53,8 +53,12 @@ impl<'a> Source<'a> {
     /// The value of the scalar that starts at this character. Indentation and folding change only
     /// white space, so the value's other characters are matched with the source's in order.
     pub fn scalar(&self, value: &str, style: ScalarStyle, start: usize) -> Source<'a> {
-        let quoted = matches!(style, ScalarStyle::SingleQuoted | ScalarStyle::DoubleQuoted);
-        let mut raw = self.chars().skip(start + usize::from(quoted));
+        let mut raw = self.chars().skip(start);
+        match style {
+            ScalarStyle::Plain => {}
+            ScalarStyle::SingleQuoted | ScalarStyle::DoubleQuoted => _ = raw.next(),
+            ScalarStyle::Literal | ScalarStyle::Folded => _ = raw.find(|&(c, _)| c == '\n'),
+        }
         let mut next_visible = || loop {
             let (mut c, origin) = raw.next()?;
             match (style, c) {

@@ -118,8 +118,8 @@ impl Node {
             } else {
                 let message = format!("the key `{}` appears twice", clip(&field.name.text));
                 return Err(Diagnostic::error(message)
-                    .label(key.span, "here")
-                    .label(fields[place].key.span, "and here"));
+                    .label(key.span, "the second")
+                    .label(fields[place].key.span, "the first"));
             }
         }
         Ok(fields)
@@ -164,20 +164,30 @@ impl<'a> Document<'a> {
 }
 
 fn malformed(error: &ScanError, Tidied { source, left_open }: &Tidied) -> Diagnostic {
-    let at = error.marker().index();
-    let diagnostic = Diagnostic::error(format!("malformed YAML: {}", error.info()));
-    if let Some(open) = left_open.filter(|&open| open <= at) {
-        let diagnostic = diagnostic.label(source.span(open..open), "is this closed?");
-        return if open == at { diagnostic } else { diagnostic.at(source.span(at..at)) };
+    let place = |index: usize| source.span(index..index);
+    let marker = error.marker();
+    // The parser looks ahead, and so may reach its own limit before we see any bracket.
+    if error.info().contains("recursion limit") {
+        return too_deep(place(marker.index()));
     }
-    let before = source.text().split('\n').nth(error.marker().line().saturating_sub(1));
-    let line_start = at.saturating_sub(error.marker().col());
-    match before.unwrap_or_default().chars().position(|c| SMART_QUOTES.contains(&c)) {
-        Some(column) => diagnostic.at(source.span(line_start + column..line_start + column)),
-        None => diagnostic
-            .at(source.span(at..at))
+    let diagnostic = Diagnostic::error(format!("malformed YAML: {}", error.info()));
+    let line = source.text().split('\n').nth(marker.line().saturating_sub(1)).unwrap_or_default();
+    if let Some(column) = line.chars().position(|c| SMART_QUOTES.contains(&c)) {
+        return diagnostic.at(place(marker.index().saturating_sub(marker.col()) + column));
+    }
+    match *left_open {
+        Some(open) if open == marker.index() => diagnostic.label(place(open), "is this closed?"),
+        Some(open) if open < marker.index() => {
+            diagnostic.label(place(open), "is this closed?").at(place(marker.index()))
+        }
+        _ => diagnostic
+            .at(place(marker.index()))
             .help("check the indentation, and quote symbols that are punctuation, as in '*'"),
     }
+}
+
+fn too_deep(span: Span) -> Diagnostic {
+    past_limit(limits::NESTING, "lists and maps inside one another", span)
 }
 
 #[derive(Default)]
@@ -245,7 +255,7 @@ impl Builder {
 
     fn check_depth(&self, below: usize, span: Span) -> Result<(), Diagnostic> {
         if self.open.len() + below > limits::NESTING {
-            return Err(past_limit(limits::NESTING, "lists and maps inside one another", span));
+            return Err(too_deep(span));
         }
         Ok(())
     }

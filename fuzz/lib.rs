@@ -1,0 +1,14 @@
+//! What the fuzz targets check: the same as the mutation tests.
+
+#[path = "../grammar/tests/import/invariants.rs"]
+mod invariants;
+
+pub use beepc_grammar::import::Format;
+pub use invariants::{decodes, detects};
+
+/// Reads the bytes as the command line would with `--format`.
+pub fn reads(bytes: &[u8], format: Format) {
+    if let Some(text) = decodes(bytes) {
+        invariants::parses(&text, format);
+    }
+}

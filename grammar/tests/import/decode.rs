@@ -1,0 +1,69 @@
+use beepc_grammar::import::decode;
+use beepc_grammar::limits::FILE_BYTES;
+
+use crate::report::render;
+
+const TEXT: &str = "départ € 1 r 0\n\n0 1 1 r 0\n";
+
+fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(bytes).collect()
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_text() {
+    let marked = format!("\u{feff}{TEXT}");
+    let files = [
+        TEXT.into(),
+        marked.clone().into(),
+        format!("\u{feff}{marked}\x1a").into(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(TEXT, u16::to_le_bytes),
+        utf16(&TEXT.replace('\n', "\r\n"), u16::to_be_bytes),
+        b"d\xe9part \x80 1 r 0\n\n0 1 1 r 0\n".into(),
+        TEXT.replace('\n', "\r\n").into(),
+        TEXT.replace('\n', "\r\r\n").into(),
+        TEXT.replace('\n', "\r").into(),
+    ];
+    for bytes in files {
+        assert_eq!(decode(&bytes).as_deref(), Ok(TEXT), "{bytes:?}");
+    }
+}
+
+#[test]
+fn xml_declares_its_encoding_unless_it_was_converted_since() {
+    let content = |encoding: &str, bytes: &[u8]| {
+        let declaration = format!("<?xml version='1.0' encoding='{encoding}'?>");
+        decode(&[declaration.as_bytes(), bytes].concat()).unwrap().split_off(declaration.len())
+    };
+    assert_eq!(content("ISO-8859-7", b"\xeb"), "λ");
+    assert_eq!(content("ISO-8859-7", "λ".as_bytes()), "λ");
+    assert_eq!(content("UTF-8", b"\xeb"), "ë");
+    assert_eq!(content("UTF-16", b"\xeb"), "ë");
+}
+
+#[test]
+fn the_size_limit_is_exact() {
+    assert!(decode(&vec![b' '; FILE_BYTES]).is_ok());
+    let error = decode(&vec![b' '; FILE_BYTES + 1]).unwrap_err();
+    assert_eq!(error.message, "the file is larger than the limit of 16 MiB");
+}
+
+#[test]
+fn refused() {
+    let files: [&[u8]; 9] = [
+        b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
+        b"\x01\x02\x03\x04\x05\x06",
+        b"{\\rtf1\\ansi accept}",
+        b"%PDF-1.7",
+        b"PK\x03\x04",
+        b"\xff\xfe\0\0a\0\0\0",
+        b"\xef\xbb\xbfaccept\n\xe9",
+        b"\xff\xfea\0b",
+        b"<?xml version='1.0' encoding='Cp850'?>\x82",
+    ];
+    let report = |bytes: &[u8]| {
+        render(&bytes.escape_ascii().to_string(), &[decode(bytes).unwrap_err()]) + "\n"
+    };
+    insta::assert_snapshot!(files.map(report).concat());
+}

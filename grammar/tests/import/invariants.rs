@@ -1,0 +1,50 @@
+//! What holds for any input at all. The mutation tests and the fuzz targets both check it.
+
+use std::fmt::{Debug, Display};
+
+use beepc_grammar::diagnostic::Diagnostic;
+use beepc_grammar::import::{self, Format};
+use beepc_grammar::{beep, cm, limits, tm};
+
+const LONGEST_MESSAGE: usize = 300;
+
+/// The text, if the bytes are any.
+pub fn decodes(bytes: &[u8]) -> Option<String> {
+    let text = import::decode(bytes).map_err(|error| check_errors(&[error], "")).ok()?;
+    assert!(!text.contains(['\r', '\0']) && !text.starts_with('\u{feff}'));
+    Some(text)
+}
+
+pub fn detects(text: &str) -> Option<Format> {
+    import::detect(text, None).map_err(|error| check_errors(&[error], text)).ok()
+}
+
+/// Either what was read prints and parses back the same, or the errors are fit to show. Says
+/// whether it was read.
+pub fn parses(text: &str, format: Format) -> bool {
+    let outcome = match format {
+        Format::Cm => cm::parse(text).map(|tree| check_printing(&tree, cm::parse)),
+        Format::Tm => tm::parse(text).map(|tree| check_printing(&tree, tm::parse)),
+        Format::Beep => beep::parse(text).map(|tree| check_printing(&tree, beep::parse)),
+        _ => import::import(text, format, None).map(|tree| check_printing(&tree, tm::parse)),
+    };
+    outcome.map_err(|errors| check_errors(&errors, text)).is_ok()
+}
+
+fn check_printing<T: Debug + Display + PartialEq>(
+    tree: &T,
+    parse: fn(&str) -> Result<T, Vec<Diagnostic>>,
+) {
+    let printed = tree.to_string();
+    assert_eq!(parse(&printed).as_ref(), Ok(tree), "printed as:\n{printed}");
+}
+
+fn check_errors(errors: &[Diagnostic], text: &str) {
+    assert!((1..=limits::ERRORS + 1).contains(&errors.len()), "{} errors", errors.len());
+    for error in errors {
+        assert!((1..=LONGEST_MESSAGE).contains(&error.message.chars().count()), "{error:?}");
+        for range in error.labels.iter().filter_map(|(span, _)| span.range()) {
+            assert!(text.get(range).is_some(), "a label is not in the text: {error:?}");
+        }
+    }
+}
