@@ -27,7 +27,7 @@ fn is_exact(format: Format, size: usize, file: impl Fn(usize) -> String, message
 
 #[track_caller]
 fn is_refused(format: Format, text: &str, message: &str) {
-    let errors = import(text, format, None).err().expect("it was read");
+    let errors = import(text, format, None).map(drop).expect_err("it was read");
     assert_eq!(errors[0].message, message);
     assert!(errors[0].labels[0].0.range().is_some());
 }
@@ -94,6 +94,8 @@ fn yaml() {
     is_refused(Tmio, &aliases(100, 1), too_deep);
     let message = "more than the limit of 2000000 values and bytes behind YAML aliases";
     is_refused(Tmio, &aliases(9, 10), message);
+    let text = tmio(&each(RULES, |state| format!("  {state}:\n")));
+    is_refused(Tmio, &text, "more than the limit of 100000 keys in a map");
     let message = "more than the limit of 1200000 lines and punctuation marks in YAML";
     is_refused(Tmio, &format!("[{}]", "a,".repeat(1_200_000)), message);
 }

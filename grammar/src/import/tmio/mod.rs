@@ -49,9 +49,6 @@ fn machine(keys: &[Field], start: Option<&str>) -> Result<Table, Errors> {
     let table = require(keys, "table", "list the states and their rules under `table:`")?;
     let blank = instruction::symbol(require(keys, "blank", "add a line such as `blank: ' '`")?)?;
     let states = table.value.fields("the states, each as `name:` with its rules under it")?;
-    if let Some(extra) = states.get(limits::RULES) {
-        return Err(table::past_limit(limits::RULES, "states", extra.key.span).into());
-    }
     for state in &states {
         table::state_name(state.name.clone())?;
     }

@@ -16,6 +16,8 @@ use crate::limits;
 
 /// Line ends and punctuation marks. They bound the tokens, which the parser may hold all at once.
 const MARKS: usize = 1_200_000;
+/// Keys in one map, and so states.
+const KEYS: usize = limits::RULES;
 /// What all aliases together stand for: one for each value, and one for each byte of text.
 const ALIAS_EXPANSION: usize = 2_000_000;
 
@@ -231,8 +233,12 @@ impl Builder {
             Some((parent, _)) => {
                 parent.size += node.size;
                 parent.height = parent.height.max(node.height + 1);
-                if let Value::List(items) | Value::Map(items) = &mut parent.value {
-                    items.push(node);
+                match &mut parent.value {
+                    Value::Map(items) if items.len() == 2 * KEYS => {
+                        return Err(past_limit(KEYS, "keys in a map", node.span));
+                    }
+                    Value::List(items) | Value::Map(items) => items.push(node),
+                    Value::Scalar { .. } => {}
                 }
             }
             None if self.root.is_none() => self.root = Some(node),
