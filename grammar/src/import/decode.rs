@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::char::compose;
 
 use crate::diagnostic::{Diagnostic, clip};
 use crate::limits;
@@ -21,7 +22,8 @@ const SIGNATURES: [(&[u8], &str); 5] = [
 
 const SAVE_AS_TEXT: &str = "save the program as plain text, in UTF-8";
 
-/// The file's text, with no byte-order mark and with `\n` for every line end.
+/// The file's text, with no byte-order mark, `\n` for every line end, and each accented letter
+/// as one character.
 pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
     check_size(bytes.len())?;
     if let Some((_, kind)) = SIGNATURES.iter().find(|(magic, _)| bytes.starts_with(magic)) {
@@ -34,7 +36,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
     if is_binary(text) {
         return Err(Diagnostic::error("the file is binary, not text").help(SAVE_AS_TEXT));
     }
-    Ok(unify_line_ends(text))
+    Ok(without_fence(join_accents(unify_line_ends(text))))
 }
 
 fn check_size(bytes: usize) -> Result<(), Diagnostic> {
@@ -54,8 +56,10 @@ fn to_unicode(bytes: &[u8]) -> Result<Cow<'_, str>, Diagnostic> {
     } else if let Ok(text) = str::from_utf8(bytes) {
         // This comes before the declaration, which editors leave as it was when they convert.
         return Ok(Cow::Borrowed(text));
+    } else if let Some(declared) = declared_in_xml(sample)? {
+        declared
     } else {
-        declared_in_xml(sample)?.unwrap_or(WINDOWS_1252)
+        return Ok(mostly_utf8(bytes).map_or_else(|| windows_1252(bytes), Cow::Owned));
     };
     let (text, damaged) = encoding.decode_with_bom_removal(bytes);
     if damaged {
@@ -65,6 +69,19 @@ fn to_unicode(bytes: &[u8]) -> Result<Cow<'_, str>, Diagnostic> {
         return Err(Diagnostic::error(message).help(SAVE_AS_TEXT));
     }
     Ok(text)
+}
+
+fn windows_1252(bytes: &[u8]) -> Cow<'_, str> {
+    WINDOWS_1252.decode_without_bom_handling(bytes).0
+}
+
+/// UTF-8 into which a few bytes of Windows-1252 were pasted.
+fn mostly_utf8(bytes: &[u8]) -> Option<String> {
+    let chunks = || bytes.utf8_chunks();
+    let valid = chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
+    let stray: usize = chunks().map(|chunk| chunk.invalid().len()).sum();
+    let pieces = chunks().flat_map(|chunk| [chunk.valid().into(), windows_1252(chunk.invalid())]);
+    (valid >= stray).then(|| pieces.collect())
 }
 
 /// Every format's syntax is ASCII, whose UTF-16 has a zero in the same half of each unit.
@@ -119,4 +136,33 @@ fn unify_line_ends(text: &str) -> String {
     }
     unified.extend(std::iter::repeat_n('\n', returns));
     unified
+}
+
+/// macOS may save `é` as `e` and an accent. Full normalisation would also replace symbols such as
+/// the ohm sign, which `--word` could then not match.
+fn join_accents(text: String) -> String {
+    if text.is_ascii() {
+        return text;
+    }
+    let mut joined = String::with_capacity(text.len());
+    for c in text.chars() {
+        let letter =
+            joined.chars().next_back().filter(|last| !c.is_ascii() && last.is_alphabetic());
+        let accented = letter.and_then(|letter| compose(letter, c));
+        if accented.is_some() {
+            joined.pop();
+        }
+        joined.push(accented.unwrap_or(c));
+    }
+    joined
+}
+
+/// Drops a Markdown code fence round the whole text. The lines keep their numbers.
+fn without_fence(text: String) -> String {
+    let opened = text.trim_start();
+    let fenced = opened.strip_prefix("```").and_then(|rest| rest.trim_end().strip_suffix("\n```"));
+    match fenced.and_then(|fenced| fenced.split_once('\n')) {
+        Some((_language, code)) => format!("{}\n{code}\n", &text[..text.len() - opened.len()]),
+        None => text,
+    }
 }

@@ -24,6 +24,8 @@ fn every_way_of_saving_gives_the_same_text() {
         TEXT.replace('\n', "\r\n").into(),
         TEXT.replace('\n', "\r\r\n").into(),
         TEXT.replace('\n', "\r").into(),
+        TEXT.replace('é', "e\u{301}").into(),
+        b"d\xe9part \xe2\x82\xac 1 r 0\n\n0 1 1 r 0\n".into(),
     ];
     for bytes in files {
         assert_eq!(decode(&bytes).as_deref(), Ok(TEXT), "{bytes:?}");
@@ -40,6 +42,17 @@ fn xml_declares_its_encoding_unless_it_was_converted_since() {
     assert_eq!(content("ISO-8859-7", "λ".as_bytes()), "λ");
     assert_eq!(content("UTF-8", b"\xeb"), "ë");
     assert_eq!(content("UTF-16", b"\xeb"), "ë");
+}
+
+#[test]
+fn only_accents_on_letters_are_joined() {
+    let text = "t=\u{338} \u{2126}";
+    assert_eq!(decode(text.as_bytes()).as_deref(), Ok(text));
+}
+
+#[test]
+fn a_markdown_fence_leaves_an_empty_line() {
+    assert_eq!(decode(format!("```text\n{TEXT}```\n").as_bytes()), Ok(format!("\n{TEXT}")));
 }
 
 #[test]
