@@ -29,10 +29,10 @@ pub(super) struct CountDown {
 
 impl CountDown {
     #[inline(always)]
-    pub fn execute(&self, shared: &mut [Value]) -> usize {
+    pub fn goes_on(&self, shared: &mut [Value]) -> bool {
         let counter = &mut shared[self.variable.index()];
         *counter = counter.saturating_sub(1);
-        branch(*counter != 0, self.again, self.done)
+        *counter != 0
     }
 }
 
@@ -102,7 +102,9 @@ impl<'p> Control<'p> {
                 shared[variable.index()] = Known { shared, tables }.value(value).min(max);
                 at + 1
             }
-            Control::CountDown(count_down) => count_down.execute(shared),
+            Control::CountDown(count_down) => {
+                branch(count_down.goes_on(shared), count_down.again, count_down.done)
+            }
             Control::Test { variable, then, otherwise } => {
                 branch(shared[variable.index()] != 0, then, otherwise)
             }

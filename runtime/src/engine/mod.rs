@@ -16,7 +16,7 @@ use crate::protocol::{Ending, Protocol, Register, SiteId, Start, Value};
 pub const MAX_NODES: u64 = 1_000_000_000_000;
 
 /// Up to here, the bits engine is the fastest for every protocol measured.
-const ALWAYS_BITS: u64 = 16_384;
+const ALWAYS_BITS: u64 = 8192;
 
 /// A class that coins may make costs the counts engine what this many nodes cost the bits engine.
 const NODES_PER_CLASS: u64 = 256;

@@ -40,7 +40,7 @@ fn check_lockstep(
 fn without_coins_every_round_and_register_is_the_same() {
     for seed in 0..1500 {
         let protocol = Generator::protocol(seed, false);
-        let large = if seed % 300 == 0 { 70_000 } else { SIZES[seed as usize % SIZES.len()] };
+        let large = if seed % 300 == 0 { 140_000 } else { SIZES[seed as usize % SIZES.len()] };
         for nodes in [1 + seed % 9, large] {
             let start = Generator::start(&protocol, nodes, seed);
             for engine in FAST {

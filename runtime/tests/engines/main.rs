@@ -2,7 +2,9 @@
 
 mod agreement;
 mod build;
+mod cases;
 mod generate;
+mod machine;
 
 use std::collections::BTreeMap;
 
@@ -12,7 +14,7 @@ use beepc_runtime::protocol::{Ending, Protocol, Start, Value};
 const FAST: [Engine; 2] = [Engine::Bits, Engine::Counts];
 
 /// Both sides of each size at which the bits engine changes its layout.
-const SIZES: [u64; 13] = [1, 2, 3, 63, 64, 65, 129, 512, 513, 1024, 1025, 2048, 2049];
+const SIZES: [u64; 15] = [1, 2, 3, 63, 64, 65, 129, 512, 513, 1024, 1025, 2048, 2049, 4096, 4097];
 
 fn simulator<'p>(protocol: &'p Protocol, start: &Start, engine: Engine) -> Simulator<'p> {
     Simulator::new(protocol, start, engine).expect("the engine holds the network")

@@ -1,6 +1,6 @@
 //! Turns expressions into gates.
 
-use super::code::{Field, Gate, Op, Plane, Term};
+use super::code::{Assignment, Field, GATES_PER_NODE, Gate, Op, Plane, Term};
 use crate::engine::evaluate::{Bounds, width};
 use crate::protocol::{Expr, Operator, Protocol, Register, Value};
 
@@ -91,10 +91,19 @@ impl<'p> Circuit<'p> {
         if target.width > 1 && when.reads(target) {
             when = Term::of(self.copy(when));
         }
+        let assignment = Assignment { target, among: when, value, max };
         if self.needs_each(value) {
-            self.code.push(Op::Each { target, among: when, value, max });
-            return;
+            return self.code.push(Op::Each(assignment));
         }
+        let first = self.code.len();
+        self.assign(assignment);
+        let gates = (self.code.len() - first) as u32;
+        if when != Term::ALL && gates >= GATES_PER_NODE {
+            self.code.insert(first, Op::Few { assignment, gates });
+        }
+    }
+
+    fn assign(&mut self, Assignment { target, among: when, value, max }: Assignment<'p>) {
         let mut number = self.guarded(when, true, value);
         if self.bounds.of(value) > max {
             let is_over = self.less(&constant(max), &number);
@@ -153,7 +162,7 @@ impl<'p> Circuit<'p> {
                     among = self.and(among, guard);
                 }
                 let target = self.scratch(width(max));
-                self.code.push(Op::Each { target, among, value: expr, max });
+                self.code.push(Op::Each(Assignment { target, among, value: expr, max }));
                 target.planes().map(Term::of).collect()
             }
             Expr::Not(inner) => {

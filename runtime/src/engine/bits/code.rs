@@ -3,6 +3,9 @@
 use crate::engine::control::{Address, Control, CountDown, Instruction};
 use crate::protocol::{Chance, Expr, SiteId, Value};
 
+/// Evaluating an expression in one node costs about as much as this many gates.
+pub(super) const GATES_PER_NODE: u32 = 8;
+
 /// One bit in every node, and so a set of nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Plane(pub u32);
@@ -81,6 +84,15 @@ pub(super) struct Update {
     pub value: Plane,
 }
 
+/// An assignment that is evaluated node by node. The other nodes keep what they have.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Assignment<'p> {
+    pub target: Field,
+    pub among: Term,
+    pub value: &'p Expr,
+    pub max: Value,
+}
+
 /// A fair toss among the nodes of one plane, and then a round in which those with heads beep.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Call {
@@ -98,12 +110,11 @@ pub(super) enum Op<'p> {
         target: Field,
         value: &'p Expr,
     },
-    /// Evaluates node by node. The other nodes keep what they have.
-    Each {
-        target: Field,
-        among: Term,
-        value: &'p Expr,
-        max: Value,
+    Each(Assignment<'p>),
+    /// Does the work of the next `gates` instructions node by node, if that is quicker for so few.
+    Few {
+        assignment: Assignment<'p>,
+        gates: u32,
     },
     Toss {
         flag: Plane,
@@ -153,10 +164,17 @@ pub(super) enum Op<'p> {
         update: Update,
     },
     /// `Toss`, `Listen`, `UpdateIf` heard, and a `CountDown` back to the toss.
-    CallLoop {
+    CountedLoop {
         call: Call,
         update: Update,
         count_down: CountDown,
+    },
+    /// `CallUpdate`, and a `CallRound` that goes back to it when it is heard.
+    CallLoop {
+        call: Call,
+        update: Update,
+        test: Call,
+        silent: Address,
     },
 }
 
@@ -177,7 +195,7 @@ impl Instruction for Op<'_> {
 
 /// Fuses instructions whose addresses are final.
 pub(super) fn fuse(code: &mut [Op]) {
-    for at in 0..code.len() {
+    for at in (0..code.len()).rev() {
         if let Some(fused) = fused(at, &code[at..]) {
             code[at] = fused;
         }
@@ -198,7 +216,12 @@ fn fused(at: usize, code: &[Op]) -> Option<Op<'static>> {
                 Op::UpdateIf { heard: true, update },
                 Op::Control(Control::CountDown(count_down)),
                 ..,
-            ] if count_down.again as usize == at => Op::CallLoop { call, update, count_down },
+            ] if count_down.again as usize == at => Op::CountedLoop { call, update, count_down },
+            [
+                Op::UpdateIf { heard: true, update },
+                Op::CallRound { call: test, heard, silent },
+                ..,
+            ] if heard as usize == at => Op::CallLoop { call, update, test, silent },
             [Op::UpdateIf { heard: true, update }, ..] => Op::CallUpdate { call, update },
             _ => Op::CallListen { call },
         }),

@@ -58,7 +58,8 @@ impl<'p> Program<'p> {
             65..=512 => Box::new(Run::<Vectors<1>, false>::new(self, seed, elections)),
             513..=1024 => Box::new(Run::<Vectors<2>, false>::new(self, seed, elections)),
             1025..=2048 => Box::new(Run::<Vectors<4>, false>::new(self, seed, elections)),
-            _ => Box::new(Run::<Vectors<2>, true>::new(self, seed, elections)),
+            2049..=4096 => Box::new(Run::<Vectors<8>, false>::new(self, seed, elections)),
+            _ => Box::new(Run::<Vectors<4>, true>::new(self, seed, elections)),
         }
     }
 }

@@ -1,6 +1,5 @@
 //! The planes of a network, and what instructions do to them.
 
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::code::{Field, Gate, Plane, Term, Update};
@@ -144,7 +143,14 @@ impl<T: Tile, const MANY: bool> Planes<'_, T, MANY> {
     }
 
     #[inline(always)]
-    pub fn gate(&mut self, Gate { target, when, then, otherwise }: Gate) {
+    pub fn gate(&mut self, gate: Gate) {
+        self.gate_if(true, gate);
+    }
+
+    /// If the condition fails, `when` counts as empty. That takes no branch.
+    #[inline(always)]
+    fn gate_if(&mut self, condition: bool, Gate { target, when, then, otherwise }: Gate) {
+        let enabled = T::splat(u64::from(condition).wrapping_neg());
         for sheet in 0..self.sheets() {
             let (reach, old) = (self.reach(when, sheet), self.occupied(target, sheet));
             let new = reach & self.occupied(then, sheet);
@@ -156,7 +162,7 @@ impl<T: Tile, const MANY: bool> Planes<'_, T, MANY> {
             let (written, mut occupied) = (new | others, 0);
             for tile in Ones(written) {
                 let tile = sheet * SHEET + tile;
-                let when = self.term(when, tile);
+                let when = self.term(when, tile) & enabled;
                 let value = when & self.get(then, tile) | !when & self.get(otherwise, tile);
                 occupied |= self.put(target, tile, value);
             }
@@ -164,11 +170,9 @@ impl<T: Tile, const MANY: bool> Planes<'_, T, MANY> {
         }
     }
 
-    /// Makes an update or does not, without a branch.
     #[inline(always)]
-    pub fn update_if(&mut self, condition: bool, Update { target, mut when, value }: Update) {
-        when.within[0] = select_unpredictable(condition, when.within[0], Plane::NONE);
-        self.gate(Gate { target, when, then: value, otherwise: target });
+    pub fn update_if(&mut self, condition: bool, Update { target, when, value }: Update) {
+        self.gate_if(condition, Gate { target, when, then: value, otherwise: target });
     }
 
     /// Tosses fair coins, and tells whether any came up heads.

@@ -3,8 +3,8 @@
 use multiversion::multiversion;
 
 use super::Program;
-use super::code::{Call, Field, Gate, Op, Plane, Term};
-use super::planes::Storage;
+use super::code::{Assignment, Call, Field, GATES_PER_NODE, Gate, Op, Plane, Term};
+use super::planes::{Planes, Storage};
 use super::tile::Tile;
 use crate::engine::control::{Progress, branch};
 use crate::engine::evaluate::Known;
@@ -78,18 +78,15 @@ impl<'a, T: Tile, const MANY: bool> Run<'a, T, MANY> {
                     }
                     at + 1
                 }
-                Op::Each { target, among, value, max } => {
-                    let known = Known { shared, tables };
-                    planes.for_each(
-                        among,
-                        #[inline(always)]
-                        |planes, node| {
-                            let read =
-                                |register: Register| planes.read(fields[register.index()], node);
-                            let value = known.value_in(value, &read);
-                            planes.write(target, node, value.min(max));
-                        },
-                    );
+                Op::Each(assignment) => {
+                    assign(&mut planes, assignment, fields, Known { shared, tables });
+                    at + 1
+                }
+                Op::Few { assignment, gates } => {
+                    if planes.count(assignment.among) <= u64::from(gates / GATES_PER_NODE) {
+                        assign(&mut planes, assignment, fields, Known { shared, tables });
+                        at += gates as usize;
+                    }
                     at + 1
                 }
                 Op::Toss { flag, among, chance } => {
@@ -144,19 +141,46 @@ impl<'a, T: Tile, const MANY: bool> Run<'a, T, MANY> {
                     planes.update_if(was_heard, update);
                     at + 3
                 }
-                Op::CallLoop { call: Call { flag, among }, update, count_down } => loop {
+                Op::CountedLoop { call: Call { flag, among }, update, count_down } => loop {
                     let anyone = planes.toss_fair(flag, among, generator);
                     play_round!('run, at + 1);
                     planes.update_if(anyone, update);
-                    let next = count_down.execute(shared);
-                    if next != at {
-                        break next;
+                    if !count_down.goes_on(shared) {
+                        break count_down.done as usize;
+                    }
+                },
+                Op::CallLoop { call: Call { flag, among }, update, test, silent } => loop {
+                    let anyone = planes.toss_fair(flag, among, generator);
+                    play_round!('run, at + 1);
+                    planes.update_if(anyone, update);
+                    let goes_on = planes.toss_fair(test.flag, test.among, generator);
+                    play_round!('run, at + 4);
+                    if !goes_on {
+                        break silent as usize;
                     }
                 },
             };
         };
         self.progress.rounds += rounds - left;
     }
+}
+
+#[inline(always)]
+fn assign<T: Tile, const MANY: bool>(
+    planes: &mut Planes<T, MANY>,
+    Assignment { target, among, value, max }: Assignment,
+    fields: &[Field],
+    known: Known,
+) {
+    planes.for_each(
+        among,
+        #[inline(always)]
+        |planes, node| {
+            let value =
+                known.value_in(value, &|register| planes.read(fields[register.index()], node));
+            planes.write(target, node, value.min(max));
+        },
+    );
 }
 
 impl<T: Tile, const MANY: bool> Network for Run<'_, T, MANY> {
@@ -194,5 +218,72 @@ impl<T: Tile, const MANY: bool> Network for Run<'_, T, MANY> {
 
     fn column(&self, register: Register) -> Column {
         self.storage.column(self.program.code.fields[register.index()], self.program.nodes)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::bits::tile::Vectors;
+    use crate::protocol::{
+        Block, BlockId, Chance, Draft, Exit, Expr, Operator, Site, SiteId, Start, Step, Variable,
+    };
+
+    #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+    fn play_with_avx2_at_most<T: Tile, const MANY: bool>(run: &mut Run<T, MANY>, rounds: u64) {
+        run.play(rounds);
+    }
+
+    /// Each node counts its heads, in fair tosses and in biased ones.
+    fn check_instruction_sets<T: Tile, const MANY: bool>(nodes: u64) {
+        let (flag, score) = (Register(1), Register(2));
+        let block = |denominator, next| Block {
+            steps: vec![
+                Step::Set {
+                    register: score,
+                    value: Expr::binary(Operator::Add, Expr::Register(score), Expr::Const(1)),
+                    when: Expr::Register(flag),
+                },
+                Step::Toss {
+                    flag,
+                    among: Expr::TRUE,
+                    chance: Chance { numerator: 1, denominator },
+                },
+            ],
+            exit: Exit::Round {
+                beep: Expr::Register(flag),
+                heard: next,
+                silent: next,
+                site: SiteId(0),
+            },
+        };
+        let draft = Draft {
+            registers: [0, 1, 100].map(|max| Variable { name: String::new(), max }).into(),
+            blocks: vec![
+                Block { steps: vec![], ..block(2, BlockId(1)) },
+                block(2, BlockId(2)),
+                block(3, BlockId(1)),
+            ],
+            sites: vec![Site::default()],
+            ..Draft::default()
+        };
+        let protocol = draft.validate().unwrap();
+        let program = Program::new(&protocol, &Start::blank(nodes)).unwrap();
+        let scores = |play: fn(&mut Run<T, MANY>, u64)| {
+            let mut run = Run::new(&program, 1, Elections::Real);
+            play(&mut run, 100);
+            run.column(score)
+        };
+        let portable = scores(|run, rounds| run.play(rounds));
+        assert!(portable.len() as u64 > nodes / 2, "neighbours should mostly differ");
+        assert_eq!(scores(play_with_avx2_at_most), portable);
+        assert_eq!(scores(play_with_best_instructions), portable);
+    }
+
+    #[test]
+    fn every_instruction_set_gives_the_same_run() {
+        check_instruction_sets::<u64, false>(50);
+        check_instruction_sets::<Vectors<2>, false>(1000);
+        check_instruction_sets::<Vectors<4>, true>(5000);
     }
 }

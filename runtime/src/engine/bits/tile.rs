@@ -13,10 +13,11 @@ pub(super) trait Tile:
 {
     const WORDS: usize;
     const EMPTY: Self;
-    type Generator;
+    type Generator: Clone;
 
     fn generator(seed: u64) -> Self::Generator;
     fn random(generator: &mut Self::Generator) -> Self;
+    fn splat(word: u64) -> Self;
     fn any(&self) -> bool;
     fn words(&self) -> &[u64];
     fn words_mut(&mut self) -> &mut [u64];
@@ -34,6 +35,11 @@ impl Tile for u64 {
     #[inline(always)]
     fn random(generator: &mut Self::Generator) -> u64 {
         generator.next_u64()
+    }
+
+    #[inline(always)]
+    fn splat(word: u64) -> u64 {
+        word
     }
 
     #[inline(always)]
@@ -118,12 +124,19 @@ impl<const N: usize> Tile for Vectors<N> {
     }
 
     #[inline(always)]
+    fn splat(word: u64) -> Self {
+        Vectors([[word; LANES]; N])
+    }
+
+    #[inline(always)]
     fn any(&self) -> bool {
-        let mut all = 0;
-        for word in self.words() {
-            all |= word;
+        let mut union = [0; LANES];
+        for vector in &self.0 {
+            for lane in 0..LANES {
+                union[lane] |= vector[lane];
+            }
         }
-        all != 0
+        union != [0; LANES]
     }
 
     #[inline(always)]
@@ -138,6 +151,7 @@ impl<const N: usize> Tile for Vectors<N> {
 }
 
 /// Eight xoshiro256++ generators side by side, seeded in turn from one SplitMix64.
+#[derive(Clone)]
 #[repr(align(64))]
 pub(super) struct Streams([[u64; LANES]; 4]);
 
@@ -153,7 +167,7 @@ impl Streams {
 
     #[inline(always)]
     fn next(&mut self) -> [u64; LANES] {
-        let [a, b, c, d] = &mut self.0;
+        let [mut a, mut b, mut c, mut d] = self.0;
         let mut output = [0; LANES];
         for lane in 0..LANES {
             output[lane] = a[lane].wrapping_add(d[lane]).rotate_left(23).wrapping_add(a[lane]);
@@ -165,6 +179,7 @@ impl Streams {
             c[lane] ^= shifted;
             d[lane] = d[lane].rotate_left(45);
         }
+        self.0 = [a, b, c, d];
         output
     }
 }

@@ -58,17 +58,55 @@ pub(super) enum Op<'p> {
     Finish,
 
     // Outside regions, on the census.
-    Set { target: Field, value: &'p Expr, max: Value, when: Condition<'p> },
-    Toss { flag: Field, among: Condition<'p>, chance: Chance, live: LiveMask },
-    ExpectOne { flag: Field },
-    Round { beep: Condition<'p>, site: SiteId, heard: Address, silent: Address, live: LiveMask },
-    FinishOr { next: Address },
-    Enter { region: usize, entrance: Box<Entrance>, live: LiveMask },
+    Set {
+        target: Field,
+        value: &'p Expr,
+        max: Value,
+        when: Condition<'p>,
+    },
+    Toss {
+        flag: Field,
+        among: Condition<'p>,
+        chance: Chance,
+        live: LiveMask,
+    },
+    ExpectOne {
+        flag: Field,
+    },
+    Round {
+        beep: Condition<'p>,
+        site: SiteId,
+        heard: Address,
+        silent: Address,
+        live: LiveMask,
+    },
+    FinishOr {
+        next: Address,
+    },
+    Enter {
+        region: usize,
+        entrance: Box<Entrance>,
+        live: LiveMask,
+    },
 
     // Inside a region, on the cohorts.
-    Advance { moves: Box<Moves>, chance: Chance },
-    Listen { beeping: u64, site: SiteId, heard: Address, silent: Address },
-    FinishUnless { running: u64, next: Address },
+    Advance {
+        moves: Box<Moves>,
+        chance: Chance,
+    },
+    /// If no node is in a state that `minds` what is heard, it goes to `silent` either way. That
+    /// spares the processor from guessing a coin.
+    Listen {
+        beeping: u64,
+        minds: u64,
+        site: SiteId,
+        heard: Address,
+        silent: Address,
+    },
+    FinishUnless {
+        running: u64,
+        next: Address,
+    },
     Leave(Box<Departure>),
 }
 

@@ -3,6 +3,8 @@
 //! Nodes that enter in one state form a cohort. Nothing in the region tells them apart, so when
 //! they leave, each way to deal their states back among their classes is equally likely.
 
+use fixedbitset::FixedBitSet;
+
 use super::automaton::{Automaton, Entrance, MOST_STATES, Moves, State};
 use super::census::{Census, Field, Layout};
 use super::draw::{MOST_SINGLE_DRAWS, Random, below, binomial, hypergeometric};
@@ -164,7 +166,7 @@ fn deal(hands: &mut [(u64, u64)], mut nodes: u64, mut count: u64, random: &mut R
 }
 
 impl Departure {
-    pub fn new(automaton: &Automaton, layout: &Layout, live: &fixedbitset::FixedBitSet) -> Self {
+    pub fn new(automaton: &Automaton, layout: &Layout, live: &FixedBitSet) -> Self {
         let registers = || automaton.registers.iter().filter(|it| live.contains(it.index()));
         let (mut results, mut result_of) = (Vec::new(), [0; MOST_STATES]);
         for (state, result) in result_of.iter_mut().enumerate().take(automaton.states.len()) {

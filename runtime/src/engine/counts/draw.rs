@@ -1,8 +1,10 @@
 //! Exact draws from the binomial and hypergeometric distributions, all built on fair coins.
 
-use rand::Rng;
+use std::f64::consts::TAU;
+
 use rand::distr::{Distribution, Uniform};
-use rand_distr::Binomial;
+use rand::{Rng, RngExt};
+use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::engine::digits::digits;
@@ -11,7 +13,7 @@ use crate::protocol::Chance;
 pub(super) type Random = Xoshiro256PlusPlus;
 
 /// Up to here, tossing each coin is quicker than rejection sampling.
-const MOST_SINGLE_COINS: u64 = 2048;
+const MOST_SINGLE_COINS: u64 = 383;
 
 /// Up to here, drawing each item is quicker than halving the urn.
 pub(super) const MOST_SINGLE_DRAWS: u64 = 32;
@@ -46,8 +48,42 @@ fn fair(random: &mut Random, coins: u64) -> u64 {
     heads.into()
 }
 
+/// Rejection sampling, for at least 128 coins.
+///
+/// Among 2m coins, m + k heads are as likely as m heads times
+///
+/// ```text
+/// r(k) = Π (m + 1 - i) / (m + i) = exp(-2 Σ atanh((2i - 1) / s)),  i = 1..|k|,  s = 2m + 1.
+/// ```
+///
+/// As atanh t ≥ t, the bell curve exp(-2y² / s) lies above r(k) wherever |k| = ⌈y⌉. So it proposes
+/// k, with a bar of height 1 for k = 0, and r itself decides. The bound
+/// atanh t ≤ t + t³ / 3(1 - t²) spares all but about 1 / √s of the draws that product.
+#[inline(always)]
 fn fair_by_rejection(random: &mut Random, coins: u64) -> u64 {
-    Binomial::new(coins, 0.5).expect("a half is a probability").sample(random)
+    let half = (coins / 2) as i64;
+    let span = (2 * half + 1) as f64;
+    let (deviation, per_span) = (span.sqrt() / 2.0, span.recip());
+    let area = 1.0 + deviation * TAU.sqrt();
+    let offset = loop {
+        if random.random::<f64>() * area < 1.0 {
+            break 0;
+        }
+        let score: f64 = random.sample(StandardNormal);
+        let y = score.abs() * deviation;
+        let k = y as i64 + 1;
+        let (level, squared) = (random.random::<f64>(), k as f64 * k as f64 * per_span);
+        let gap = 2.0 * (squared + (squared * squared - y * y) * per_span);
+        if level < 1.0 - gap || level * (-score * score / 2.0).exp() < relative_chance(half, k) {
+            break if score < 0.0 { -k } else { k };
+        }
+    };
+    (half + offset) as u64 + (random.next_u64() & coins & 1)
+}
+
+#[cold]
+fn relative_chance(half: i64, offset: i64) -> f64 {
+    (1..=offset.min(half + 1)).map(|i| (half + 1 - i) as f64 / (half + i) as f64).product()
 }
 
 /// Unlike a one-off `random_range`, it has no bias at all.
@@ -83,4 +119,71 @@ pub(super) fn hypergeometric(random: &mut Random, items: u64, marked: u64, draws
         many -= hit;
     }
     hits
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+    use statrs::distribution::{Binomial, ChiSquared, ContinuousCDF, Discrete, Hypergeometric};
+
+    use super::*;
+
+    /// Pearson's test, with the rare values pooled.
+    fn check_fit(
+        most: u64,
+        chance: impl Fn(u64) -> f64,
+        draws: u32,
+        draw: impl Fn(&mut Random) -> u64,
+    ) {
+        let mut random = Random::seed_from_u64(most);
+        let mut seen = vec![0.0; most as usize + 1];
+        (0..draws).for_each(|_| seen[draw(&mut random) as usize] += 1.0);
+        let expected = (0..=most).map(|value| chance(value) * f64::from(draws));
+        let (mut cells, rare): (Vec<_>, Vec<_>) =
+            expected.zip(seen).partition(|cell| cell.0 > 20.0);
+        cells.push(rare.into_iter().fold((0.0, 0.0), |sum, cell| (sum.0 + cell.0, sum.1 + cell.1)));
+        let statistic = cells.iter().map(|(due, seen)| (seen - due).powi(2) / due.max(1.0)).sum();
+        let tail = ChiSquared::new(cells.len() as f64 - 1.0).unwrap().sf(statistic);
+        assert!(tail > 1e-4, "up to {most}: χ² = {statistic} over {} cells", cells.len());
+    }
+
+    #[test]
+    fn rejection_sampling_fits_even_where_the_bell_curve_is_furthest_off() {
+        for coins in [128, 129] {
+            let exact = Binomial::new(0.5, coins).unwrap();
+            check_fit(
+                coins,
+                |k| exact.pmf(k),
+                3_000_000,
+                |random| fair_by_rejection(random, coins),
+            );
+        }
+    }
+
+    #[test]
+    fn binomials_fit() {
+        for coins in [1, 63, 64, 65, MOST_SINGLE_COINS, MOST_SINGLE_COINS + 1, 100_001] {
+            for (numerator, denominator) in [(1, 2), (2, 3), (1, 1000)] {
+                let chance = Chance { numerator, denominator };
+                let exact =
+                    Binomial::new(f64::from(numerator) / f64::from(denominator), coins).unwrap();
+                check_fit(
+                    coins,
+                    |k| exact.pmf(k),
+                    100_000,
+                    |random| binomial(random, coins, chance),
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn hypergeometrics_fit() {
+        for (items, marked, draws) in [(10, 4, 7), (100, 50, 33), (900, 300, 500), (900, 890, 880)]
+        {
+            let exact = Hypergeometric::new(items, marked, draws).unwrap();
+            let draw = |random: &mut _| hypergeometric(random, items, marked, draws);
+            check_fit(draws, |k| exact.ln_pmf(k).exp(), 100_000, draw);
+        }
+    }
 }

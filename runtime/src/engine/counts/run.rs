@@ -112,12 +112,12 @@ impl<'a> Run<'a> {
                     self.cohorts.advance(moves, chance, &mut self.random);
                     at + 1
                 }
-                Op::Listen { beeping, heard, silent, .. } => {
+                Op::Listen { beeping, minds, heard, silent, .. } => {
                     if left == 0 {
                         break at;
                     }
                     left -= 1;
-                    branch(self.cohorts.any(beeping), heard, silent)
+                    branch(self.cohorts.any(minds) && self.cohorts.any(beeping), heard, silent)
                 }
                 Op::Leave(ref departure) => {
                     self.cohorts.leave(&mut self.census, departure, &mut self.random);

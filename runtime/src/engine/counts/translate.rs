@@ -74,9 +74,10 @@ impl<'p> Translator<'p, '_> {
         let mut reversed = vec![match (control, &block.exit) {
             (Some(control), _) => Op::Control(control),
             (None, &Exit::Round { ref beep, heard, silent, site }) => {
+                let minds = self.minding(id, heard, silent);
                 let [heard, silent] = [heard, silent].map(|next| self.label(region, next));
                 if let Some(tables) = tables {
-                    Op::Listen { beeping: tables.signalling, site, heard, silent }
+                    Op::Listen { beeping: tables.signalling, minds, site, heard, silent }
                 } else {
                     let beep = Condition::new(beep, self.layout);
                     Op::Round { beep, site, heard, silent, live: self.mask(&live.registers) }
@@ -117,6 +118,17 @@ impl<'p> Translator<'p, '_> {
             });
         }
         reversed.into_iter().rev().for_each(|op| self.code.push(op));
+    }
+
+    /// The states in which it can matter whether a block's round is heard.
+    fn minding(&self, id: BlockId, heard: BlockId, silent: BlockId) -> u64 {
+        let arm = self.protocol.block(heard);
+        let is_detour = arm.exit == Exit::Jump(silent)
+            && arm.steps.iter().all(|step| matches!(step, Step::Set { .. }));
+        match self.region_of[id.index()].and_then(|it| self.regions[it].blocks.get(&heard)) {
+            Some(tables) if is_detour => tables.moves.iter().fold(0, |all, it| all | it.moving),
+            _ => u64::MAX,
+        }
     }
 
     /// Where to jump, from inside this region or from outside all, to get to a block.
