@@ -17,6 +17,6 @@ pub const SYMBOLS: usize = 256;
 /// A in `max An^k`.
 pub const FACTOR: u32 = 1_000_000;
 /// k in `max An^k`.
-pub const DEGREE: u32 = 16;
+pub const DEGREE: u32 = 64;
 /// A, and B, in `space A log n + B`.
 pub const SPACE: u32 = 10_000;

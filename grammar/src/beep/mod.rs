@@ -31,7 +31,8 @@ pub enum Item {
     Report(Name, Vec<Name>),
     /// `None` for `tape none`.
     Tape(Option<TapeLayout>),
-    Promise(Promise, Span),
+    /// `None` for `error as election`: the bound of one call of `elect`.
+    Promise(Option<Promise>, Span),
     Correct(Correct, Span),
     Proc(Proc),
     Main(Vec<Statement>, Span),

@@ -3,9 +3,9 @@
 use super::{
     Case, Correct, File, Item, Kind, Proc, Promise, Scope, Statement, Type, VERSION, Variable,
 };
-use crate::diagnostic::{Diagnostic, Span, clip};
+use crate::diagnostic::Diagnostic;
 use crate::expr::Expr;
-use crate::syntax::{Language, Node, Pair, Reader, Rule, check_brackets, names};
+use crate::syntax::{Language, Node, Pair, Reader, Rule, check_brackets, check_version, names};
 
 const ITEM: Language = Language {
     rule: Rule::item,
@@ -35,31 +35,11 @@ const CASE: Language = Language {
 };
 
 pub fn parse(text: &str) -> Result<File, Vec<Diagnostic>> {
-    check_version(text)?;
+    check_version(text, "beep", VERSION)?;
     check_brackets(text)?;
     Reader::read(text, &Language { rule: Rule::beep_file, ..ITEM }, |reader, items| File {
         items: items.iter().filter_map(|item| reader.item(item)).collect(),
     })
-}
-
-/// Comes before parsing, since a later format may not parse at all.
-fn check_version(text: &str) -> Result<(), Vec<Diagnostic>> {
-    let mut start = 0;
-    for line in text.split_inclusive('\n') {
-        let code = line.split('#').next().unwrap_or(line).trim_end();
-        if let ["beep", version] = code.split_whitespace().take(3).collect::<Vec<_>>()[..]
-            && version.bytes().all(|byte| byte.is_ascii_digit())
-            && version.parse() != Ok(VERSION)
-        {
-            let version = clip(version);
-            let message =
-                format!("this file has format version {version}, and this beepc reads {VERSION}");
-            let error = Diagnostic::error(message).at(Span::new(start..start + code.len()));
-            return Err(vec![error.help("use the release of beepc that wrote it, or a later one")]);
-        }
-        start += line.len();
-    }
-    Ok(())
 }
 
 impl Reader<'_> {
@@ -72,7 +52,10 @@ impl Reader<'_> {
             Rule::variable => Item::Variable(self.variable(item)),
             Rule::beep_input => match listed() {
                 Some(registers) => Item::InputIn(item.name(), registers),
-                None => Item::Input(item.name(), self.operand_of(&item.one(Rule::range))),
+                None => Item::Input(
+                    item.name(),
+                    self.expression(&item.one(Rule::range).one(Rule::bound)),
+                ),
             },
             Rule::report => {
                 Item::Report(item.name(), listed().unwrap_or_else(|| vec![item.name()]))
@@ -110,16 +93,16 @@ impl Reader<'_> {
         })
     }
 
-    fn promise(&mut self, item: &Pair) -> Promise {
+    fn promise(&mut self, item: &Pair) -> Option<Promise> {
         let mut exponent =
             |rule| item.find(rule).map_or(0, |part| self.number(&part.one(Rule::number), u32::MAX));
         let (twos, decay) = (exponent(Rule::twos), exponent(Rule::decay));
         let from_nodes = item.find(Rule::number).map_or(1, |nodes| self.number(&nodes, u64::MAX));
-        let factor: f64 = item.one(Rule::real).as_str().parse().expect("it is a real number");
+        let factor: f64 = item.find(Rule::real)?.as_str().parse().expect("it is a real number");
         if !factor.is_finite() {
             self.report(Diagnostic::error("this bound is too large").at(item.span()));
         }
-        Promise { factor, twos, decay, from_nodes }
+        Some(Promise { factor, twos, decay, from_nodes })
     }
 
     fn variable(&mut self, pair: &Pair) -> Variable {
@@ -133,7 +116,7 @@ impl Reader<'_> {
 
     fn type_of(&mut self, pair: &Pair) -> Option<Type> {
         match pair.find(Rule::range) {
-            Some(range) => Some(Type::UpTo(self.operand_of(&range))),
+            Some(range) => Some(Type::UpTo(self.expression(&range.one(Rule::bound)))),
             None => pair.has(Rule::kw_bool).then_some(Type::Bool),
         }
     }

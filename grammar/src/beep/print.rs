@@ -50,7 +50,8 @@ impl Printable for Item {
             }
             Item::Report(name, registers) => write!(out, "report {name} in {}", list(registers)),
             Item::Tape(layout) => out.write_str(&tape_layout(layout.as_ref())),
-            Item::Promise(promise, _) => write!(out, "error {promise}"),
+            Item::Promise(Some(promise), _) => write!(out, "error {promise}"),
+            Item::Promise(None, _) => write!(out, "error as election"),
             Item::Correct(Correct::When(condition), _) => write!(out, "correct when {condition}"),
             Item::Correct(Correct::AsFaultless, _) => write!(out, "correct as faultless"),
             Item::Proc(proc) => {

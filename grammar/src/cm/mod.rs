@@ -9,6 +9,9 @@ use crate::common::{Capacity, Name, TapeLayout, Verdict};
 use crate::diagnostic::Span;
 use crate::expr::Expr;
 
+/// The format version that is written, and the newest that is read.
+pub const VERSION: u32 = 1;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Machine {
     pub counters: Vec<Counter>,

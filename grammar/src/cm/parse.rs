@@ -3,7 +3,9 @@
 use super::{Counter, Kind, Machine, Role, Statement};
 use crate::common::Verdict;
 use crate::diagnostic::Diagnostic;
-use crate::syntax::{Language, Node, Pair, Reader, Rule, check_brackets, name, names};
+use crate::syntax::{
+    Language, Node, Pair, Reader, Rule, check_brackets, check_version, name, names,
+};
 
 const STATEMENT: Language = Language {
     rule: Rule::cm_line,
@@ -35,6 +37,7 @@ const STATEMENT: Language = Language {
 };
 
 pub fn parse(text: &str) -> Result<Machine, Vec<Diagnostic>> {
+    check_version(text, "cm", super::VERSION)?;
     check_brackets(text)?;
     Reader::read(text, &Language { rule: Rule::cm_file, ..STATEMENT }, |reader, lines| {
         let mut machine = Machine::default();

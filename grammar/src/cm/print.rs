@@ -7,6 +7,7 @@ use crate::syntax::print::{Printable, Printer, list, sized, tape_layout};
 
 impl Display for Machine {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        writeln!(f, "cm {}\n", super::VERSION)?;
         for alike in self.counters.chunk_by(|a, b| a.role == b.role) {
             let keyword = match alike[0].role {
                 Role::Input => "input",

@@ -82,7 +82,13 @@ fn is_json_machine(text: &str) -> bool {
 
 /// The line is trimmed and in lower case.
 fn vote(format: Format, line: &str) -> u32 {
+    let is_version = |rest: &str| rest.starts_with(' ') && rest.trim().parse::<u32>().is_ok();
     match format {
+        _ if !format.is_imported()
+            && before(line, "#").strip_prefix(format.name()).is_some_and(is_version) =>
+        {
+            DECISIVE
+        }
         Format::Cm => counter_machine(before(line, "#")),
         Format::Tm => turing_machine([" #", ";", "//"].into_iter().fold(line, before)),
         Format::Beep => node_program(before(line, "#")),
@@ -141,7 +147,6 @@ fn counter_machine(line: &str) -> u32 {
 
 fn node_program(line: &str) -> u32 {
     match words(line)[..] {
-        ["beep", version] if version.parse::<u32>().is_ok() => DECISIVE,
         ["main{"] | ["main", "{"] => DECISIVE,
         ["proc", name, ..] if name.len() > 1 && name.contains('(') => DECISIVE,
         ["main" | "main{", ..] if line == "main" || line.contains('{') => 2 * TYPICAL,

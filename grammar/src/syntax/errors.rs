@@ -127,7 +127,7 @@ fn describe(rule: Rule, all: &[Rule]) -> Option<String> {
         Rule::end | Rule::formula_end | Rule::EOI => "the end of the line",
         Rule::name | Rule::names | Rule::sized_name | Rule::tape_name => "a name",
         Rule::number | Rule::degree | Rule::real | Rule::entries => "a number",
-        Rule::expression | Rule::value => "a value",
+        Rule::expression | Rule::bound | Rule::value => "a value",
         Rule::operator => "an operator",
         Rule::text => "text in double quotes",
         Rule::symbol => "a symbol",

@@ -4,6 +4,7 @@ mod brackets;
 mod errors;
 pub(crate) mod print;
 mod shared;
+mod version;
 
 use pest::Parser;
 
@@ -13,6 +14,7 @@ use crate::limits;
 
 pub(crate) use brackets::check_brackets;
 pub(crate) use errors::Language;
+pub(crate) use version::check_version;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "syntax/common.pest"]

@@ -8,6 +8,9 @@ pub use parse::{parse, parse_space};
 use crate::common::{Capacity, Name, Verdict, WordSyntax};
 use crate::diagnostic::Span;
 
+/// The format version that is written, and the newest that is read.
+pub const VERSION: u32 = 1;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Machine {
     pub inputs: Vec<Input>,

@@ -4,7 +4,7 @@ use super::{Direction, Input, Machine, Move, Otherwise, Rule, Space, Tape, Targe
 use crate::common::{Name, Verdict};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
-use crate::syntax::{Language, Node, Pair, Reader, Rule as Syntax, name};
+use crate::syntax::{Language, Node, Pair, Reader, Rule as Syntax, check_version, name};
 
 const LINE: Language = Language {
     rule: Syntax::tm_line,
@@ -21,6 +21,7 @@ const SPACE: Language = Language {
 };
 
 pub fn parse(text: &str) -> Result<Machine, Vec<Diagnostic>> {
+    check_version(text, "tm", super::VERSION)?;
     Reader::read(text, &Language { rule: Syntax::tm_file, ..LINE }, |reader, lines| {
         let mut machine = Machine::default();
         let mut single_lines: Vec<&Pair> = Vec::new();

@@ -8,6 +8,7 @@ use crate::syntax::print::{list, quoted, sized, symbol, word_clauses};
 
 impl Display for Machine {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        writeln!(f, "tm {}\n", super::VERSION)?;
         if !self.inputs.is_empty() {
             writeln!(f, "input {}", list(self.inputs.iter().map(|it| sized(&it.name, it.max))))?;
         }
