@@ -1,0 +1,221 @@
+//! The error budget: the election's parameters for a given ε, and the bound that they prove.
+//! `docs/error-bound.md` has the proofs.
+
+use std::sync::Arc;
+
+use beepc_grammar::beep::{File, Promise};
+
+/// Smaller bounds would leave the range of a float.
+pub const MIN_EPSILON: f64 = 1e-300;
+pub const MAX_LAPS: u32 = 100_000;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Election {
+    #[default]
+    DoubleSafe,
+    FixedError,
+    ConstantState,
+    StateOptimal,
+    Lean,
+    /// A user's file that defines `elect`. Nothing is proved of it.
+    Own(Arc<File>),
+}
+
+impl Election {
+    pub const LIBRARY: [Election; 5] = [
+        Election::DoubleSafe,
+        Election::FixedError,
+        Election::ConstantState,
+        Election::StateOptimal,
+        Election::Lean,
+    ];
+
+    pub fn name(&self) -> &'static str {
+        match self {
+            Election::DoubleSafe => "double-safe",
+            Election::FixedError => "fixed-error",
+            Election::ConstantState => "constant-state",
+            Election::StateOptimal => "state-optimal",
+            Election::Lean => "lean",
+            Election::Own(_) => "own",
+        }
+    }
+}
+
+/// What the user asks of the compiler.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Options {
+    /// From [`MIN_EPSILON`] to 1/2.
+    pub epsilon: f64,
+    pub election: Election,
+    /// From 1 to [`MAX_LAPS`].
+    pub laps: Option<u32>,
+    /// The paper's q: at least 2.
+    pub precision: u32,
+    /// The paper's Ñ: at least 1.
+    pub min_nodes: u32,
+    pub optimize: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        let election = Election::default();
+        Options { epsilon: 1e-6, election, laps: None, precision: 2, min_nodes: 1, optimize: true }
+    }
+}
+
+/// A run holds at most `2^twos · (n + 1)^degree` elections, for every n ≥ 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ElectionCount {
+    pub twos: f64,
+    pub degree: u32,
+}
+
+impl ElectionCount {
+    pub(crate) const ONE: ElectionCount = ElectionCount { twos: 0.0, degree: 0 };
+
+    pub(crate) fn times(self, other: ElectionCount) -> ElectionCount {
+        ElectionCount { twos: self.twos + other.twos, degree: self.degree + other.degree }
+    }
+
+    pub(crate) fn plus(self, other: ElectionCount) -> ElectionCount {
+        // Each power of n + 1 that a term lacks makes it at least twice as small.
+        let degree = self.degree.max(other.degree);
+        let [a, b] = [self, other].map(|term| term.twos - f64::from(degree - term.degree));
+        ElectionCount { twos: a.max(b) + (1.0 + (-(a - b).abs()).exp2()).log2(), degree }
+    }
+}
+
+/// The election's parameters, and what they prove about the whole run.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Budget {
+    pub election: Election,
+    pub checks: u32,
+    pub laps: u32,
+    pub precision: u32,
+    pub silences: u32,
+    pub min_nodes: u32,
+    /// Or why nothing is proved.
+    pub promise: Result<Promise, String>,
+}
+
+impl Budget {
+    /// The names under which the library reads [`Budget::constants`].
+    pub(crate) const CONSTANTS: [&str; 5] =
+        ["CHECKS", "LAPS", "PRECISION", "SILENCES", "MIN_NODES"];
+
+    pub(crate) fn constants(&self) -> [u32; 5] {
+        [self.checks, self.laps, self.precision, self.silences, self.min_nodes]
+    }
+
+    /// For a protocol that holds one election.
+    pub(crate) fn single(options: &Options) -> Budget {
+        const LAPS: u32 = 2;
+        let mut budget = Budget::with(options, 0.0, options.laps.unwrap_or(LAPS));
+        let bound = |factor, decay| Ok(Promise { factor, twos: 0, decay, from_nodes: 1 });
+        let fixed = budget.fixed_part(0.0);
+        budget.promise = match options.election {
+            Election::DoubleSafe | Election::Lean => bound(fixed, budget.laps),
+            Election::FixedError => bound(fixed, 0),
+            Election::ConstantState => bound(2.0, budget.laps),
+            Election::StateOptimal => bound(options.epsilon, 0)
+                .map(|promise| Promise { from_nodes: options.min_nodes.into(), ..promise }),
+            Election::Own(_) => return budget,
+        };
+        budget
+    }
+
+    /// For a compiled machine: a union bound over its elections.
+    pub(crate) fn machine(options: &Options, count: ElectionCount) -> Budget {
+        let ElectionCount { twos, degree } = count;
+        // With this many more laps, Constant State's bound is below 1 / (n + 1) at every n.
+        let whole_twos = twos.ceil().max(0.0) as u32 + 1;
+        let spare = if options.election == Election::ConstantState { whole_twos + 1 } else { 0 };
+        let mut budget =
+            Budget::with(options, twos, options.laps.unwrap_or((degree + spare).max(1)));
+        let decay = budget.laps.checked_sub(degree).ok_or_else(|| {
+            format!("the proof needs at least {degree} laps, and --laps is {}", budget.laps)
+        });
+        budget.promise = match options.election {
+            Election::DoubleSafe | Election::Lean => decay.map(|decay| Promise {
+                factor: rounded_up(budget.fixed_part(twos)).min(options.epsilon),
+                twos: 0,
+                decay: if options.laps.is_some() { decay } else { 0 },
+                from_nodes: 1,
+            }),
+            Election::ConstantState => {
+                decay.map(|decay| Promise { factor: 1.0, twos: whole_twos, decay, from_nodes: 1 })
+            }
+            Election::FixedError | Election::StateOptimal => Err(format!(
+                "the {} election has one bound for all n, and a run holds more elections as n grows",
+                options.election.name()
+            )),
+            Election::Own(_) => return budget,
+        };
+        budget
+    }
+
+    /// Takes the fewest checks that keep `2^twos` elections within ε.
+    fn with(options: &Options, twos: f64, laps: u32) -> Budget {
+        let precision = f64::from(options.precision).min(1.0 / options.epsilon).floor().max(2.0);
+        // The nudge keeps an exact ratio, such as log 10^6 / log 10, from rounding up a whole step.
+        let silences =
+            -2.0 * options.epsilon.log2() / precision.log2() / f64::from(options.min_nodes);
+        let mut budget = Budget {
+            election: options.election.clone(),
+            checks: 1,
+            laps,
+            precision: precision as u32,
+            silences: (silences - 1e-9).ceil().max(1.0) as u32,
+            min_nodes: options.min_nodes,
+            promise: Err("nothing is proved of an election of your own".into()),
+        };
+        let needed = twos + budget.twos_of_one_election() - options.epsilon.log2();
+        budget.checks = needed.ceil().max(1.0) as u32;
+        budget.checks += u32::from(budget.fixed_part(twos) > options.epsilon);
+        budget
+    }
+
+    /// One election errs with probability at most `2^this · 2^-checks · (n + 1)^-laps`.
+    fn twos_of_one_election(&self) -> f64 {
+        match self.election {
+            Election::Lean => (2..=self.laps + 1).map(|factor| f64::from(factor).log2()).sum(),
+            _ => 1.0,
+        }
+    }
+
+    /// The part of the bound on `2^twos` elections that does not depend on n.
+    fn fixed_part(&self, twos: f64) -> f64 {
+        (twos + self.twos_of_one_election() - f64::from(self.checks)).exp2()
+    }
+
+    /// Roughly the rounds of an election with one candidate, which is the shortest kind.
+    pub(crate) fn shortest_election(&self, nodes: u64) -> f64 {
+        let (checks, laps) = (f64::from(self.checks), f64::from(self.laps));
+        let lap = (nodes as f64).log2() + 1.0;
+        match self.election {
+            Election::DoubleSafe => checks + 2.0 * laps * lap,
+            Election::FixedError => checks,
+            Election::ConstantState => 2.0 * laps * lap,
+            Election::Lean => checks + (laps + 2.0) * lap,
+            Election::StateOptimal | Election::Own(_) => 1.0,
+        }
+    }
+}
+
+/// The promised error at this n, or `None` below the smallest n that it covers.
+pub fn promised_error(promise: &Promise, nodes: u64) -> Option<f64> {
+    let (twos, decay) = (f64::from(promise.twos), f64::from(promise.decay));
+    let scale = (twos - decay * (nodes as f64 + 1.0).log2()).exp2();
+    let bound = match promise.factor {
+        0.0 => 0.0,
+        // A bound too small for a float is still not 0.
+        factor => (factor * scale).clamp(f64::MIN_POSITIVE.min(factor), 1.0),
+    };
+    (nodes >= promise.from_nodes).then_some(bound)
+}
+
+/// Up to three significant digits, which also covers the rounding in the sums behind it.
+fn rounded_up(bound: f64) -> f64 {
+    format!("{:.2e}", bound * 1.005_1).parse().expect("a float parses back")
+}

@@ -1,0 +1,200 @@
+//! Counter machines as graphs of instructions, and the passes over them, in order:
+//!
+//! 1. `check` turns a `.cm` into a [`Machine<Written>`], which `eval` runs.
+//! 2. `formula` expands its formulas, which leaves a [`Machine`] of basic operations.
+//! 3. `optimize` shortens that, and `raise` prints it as a `.cm` again.
+//! 4. `elections` bounds how many elections it holds.
+//! 5. `limbs` splits its wide counters.
+
+mod assembler;
+mod check;
+mod elections;
+mod eval;
+mod flow;
+mod formula;
+mod limbs;
+mod optimize;
+mod raise;
+
+pub(crate) use assembler::Assembler;
+pub(crate) use check::check;
+pub(crate) use elections::{plain_count, sharp_count};
+pub(crate) use formula::expand;
+pub(crate) use limbs::split_limbs;
+pub(crate) use optimize::optimize;
+
+use beepc_grammar::cm::Role;
+use beepc_grammar::common::{Capacity, TapeLayout, Verdict};
+
+use formula::{Number, Test};
+
+/// Instructions, after formulas and Turing machines are reduced.
+pub(crate) const MAX_INSTRUCTIONS: usize = 2_000_000;
+/// Counters, with temporaries, limbs and pages.
+pub(crate) const MAX_COUNTERS: usize = 4096;
+
+/// An index into [`Machine::counters`].
+pub(crate) type Id = usize;
+/// An index into [`Machine::code`].
+pub(crate) type Label = usize;
+
+#[derive(Clone, Debug)]
+pub struct Machine<O = Op> {
+    pub(crate) counters: Vec<Counter>,
+    /// Present if the result is a tape rather than counters.
+    pub(crate) tapes: Option<Vec<TapeLayout<Id>>>,
+    /// It starts at label 0, and every instruction can be reached.
+    pub(crate) code: Vec<Instruction<O>>,
+    /// The states of the Turing machine that this was reduced from.
+    pub(crate) states: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Counter {
+    pub name: String,
+    pub role: Role,
+    pub max: Capacity,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Instruction<O = Op> {
+    pub op: O,
+    pub yes: Label,
+    /// Equal to `yes` unless the operation can fail. A stop leads to itself.
+    pub no: Label,
+    pub origin: Origin,
+}
+
+/// The part of the user's program that an instruction stands for.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Origin {
+    pub offset: Option<usize>,
+    /// An index into [`Machine::states`].
+    pub state: Option<u32>,
+    /// Whether a Turing step starts here, so that the counters spell whole tapes.
+    pub settled: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// Fails, and changes nothing, if the counter is full.
+    Inc(Id),
+    /// Fails, and changes nothing, if the counter is 0.
+    Dec(Id),
+    NonZero(Id),
+    HasRoom(Id),
+    Zero(Id),
+    Fill(Id),
+    /// Sets the counter to n.
+    Census(Id),
+    /// Between counters that [`fits`] allows.
+    Copy {
+        from: Id,
+        to: Id,
+    },
+    /// Each counter takes the value of the next. They have one size.
+    Rotate(Vec<Id>),
+    Skip,
+    Stop(Verdict),
+}
+
+/// An operation of a machine that still has its formulas.
+#[derive(Clone, Debug)]
+pub enum Written {
+    Basic(Op),
+    Assign(Id, Number),
+    Test(Test),
+}
+
+/// What an instruction may hold.
+pub trait Operation: From<Op> {
+    fn basic(&self) -> Option<&Op>;
+}
+
+impl Operation for Op {
+    fn basic(&self) -> Option<&Op> {
+        Some(self)
+    }
+}
+
+impl Operation for Written {
+    fn basic(&self) -> Option<&Op> {
+        if let Written::Basic(op) = self { Some(op) } else { None }
+    }
+}
+
+impl From<Op> for Written {
+    fn from(op: Op) -> Written {
+        Written::Basic(op)
+    }
+}
+
+impl Op {
+    /// Whether each node does it to its own shares, with no round.
+    pub(crate) fn is_local(&self) -> bool {
+        !matches!(self, Op::Inc(_) | Op::Dec(_) | Op::NonZero(_) | Op::HasRoom(_) | Op::Stop(_))
+    }
+
+    /// For an operation that takes an election: its counter, and the change to it.
+    pub(crate) fn change(&self) -> Option<(Id, i32)> {
+        match *self {
+            Op::Inc(counter) => Some((counter, 1)),
+            Op::Dec(counter) => Some((counter, -1)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn counters(&self) -> Vec<Id> {
+        self.clone().counters_mut().into_iter().map(|counter| *counter).collect()
+    }
+
+    fn counters_mut(&mut self) -> Vec<&mut Id> {
+        match self {
+            Op::Inc(it) | Op::Dec(it) | Op::NonZero(it) | Op::HasRoom(it) => vec![it],
+            Op::Zero(it) | Op::Fill(it) | Op::Census(it) => vec![it],
+            Op::Copy { from, to } => vec![from, to],
+            Op::Rotate(counters) => counters.iter_mut().collect(),
+            Op::Skip | Op::Stop(_) => vec![],
+        }
+    }
+}
+
+/// Whether each node can copy its own shares of one counter into the other.
+pub(crate) fn fits(from: Capacity, to: Capacity) -> bool {
+    match from.degree {
+        1 => to.factor >= from.factor,
+        _ => to.factor == from.factor && to.degree >= from.degree,
+    }
+}
+
+impl<O> Machine<O> {
+    pub fn inputs(&self) -> Vec<(String, Capacity)> {
+        let inputs = self.counters.iter().filter(|counter| counter.role == Role::Input);
+        inputs.map(|input| (input.name.clone(), input.max)).collect()
+    }
+
+    pub fn instruction_count(&self) -> usize {
+        self.code.len()
+    }
+
+    pub fn counter_count(&self) -> usize {
+        self.counters.len()
+    }
+
+    /// The counters that may be above 0 when a run starts.
+    fn loaded(&self) -> impl Iterator<Item = Id> {
+        let inputs = (0..self.counters.len()).filter(|&id| self.counters[id].role == Role::Input);
+        let first_tape = self.tapes.iter().flatten().take(1);
+        inputs.chain(first_tape.flat_map(TapeLayout::counters).copied())
+    }
+
+    /// The counters whose final values are read out.
+    pub(crate) fn results(&self) -> Vec<Id> {
+        match &self.tapes {
+            Some(tapes) => tapes.iter().flat_map(TapeLayout::counters).copied().collect(),
+            None => (0..self.counters.len())
+                .filter(|&id| self.counters[id].role != Role::Temporary)
+                .collect(),
+        }
+    }
+}

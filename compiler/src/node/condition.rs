@@ -1,0 +1,104 @@
+//! `correct when …`: a statement about a finished run, judged from outside the network.
+
+use beepc_grammar::diagnostic::{Diagnostic, clip};
+use beepc_grammar::expr::{Expr, Kind, Operator as Written};
+use beepc_runtime::protocol::{Claim, Operator};
+
+use super::rewrite;
+use crate::inputs::Input;
+
+/// A [`Claim`] that still waits for n and the inputs.
+#[derive(Clone, Debug)]
+pub(crate) enum Condition {
+    Known(Claim),
+    Nodes,
+    Input(usize),
+    Not(Box<Condition>),
+    Binary(Operator, Box<Condition>, Box<Condition>),
+}
+
+/// The names that a condition may use.
+pub(super) struct Vocabulary<'a> {
+    pub outputs: &'a [String],
+    pub inputs: Vec<&'a str>,
+    /// The reported registers, in the protocol's order.
+    pub reported: Vec<&'a str>,
+    pub constant: &'a dyn Fn(&str) -> Option<u32>,
+}
+
+impl Condition {
+    pub(crate) fn claim(&self, nodes: u64, inputs: &[Input]) -> Claim {
+        match self {
+            Condition::Known(claim) => claim.clone(),
+            Condition::Nodes => Claim::Number(nodes.into()),
+            Condition::Input(index) => Claim::Number(inputs[*index].value),
+            Condition::Not(inner) => Claim::Not(Box::new(inner.claim(nodes, inputs))),
+            Condition::Binary(operator, a, b) => {
+                Claim::binary(*operator, a.claim(nodes, inputs), b.claim(nodes, inputs))
+            }
+        }
+    }
+}
+
+impl Vocabulary<'_> {
+    pub(super) fn test(&self, expr: &Expr) -> Result<Condition, Diagnostic> {
+        if !is_test(expr) {
+            let error = Diagnostic::error("this is a number, and a test is needed").at(expr.span);
+            return Err(error.help("compare it, as in `count(leader) == 1`"));
+        }
+        self.condition(expr)
+    }
+
+    fn condition(&self, expr: &Expr) -> Result<Condition, Diagnostic> {
+        let find = |what: &str, name: &Expr, known: &[&str]| {
+            let text = name.to_string();
+            known.iter().position(|it| *it == text).ok_or_else(|| {
+                let error = Diagnostic::error(format!("there is no {what} `{}`", clip(&text)));
+                error.at(name.span).suggest(&text, known.iter().copied())
+            })
+        };
+        Ok(match &expr.kind {
+            Kind::Number(value) => Condition::Known(Claim::Number(*value)),
+            Kind::Name(name) if name.text == "n" => Condition::Nodes,
+            Kind::Name(name) => match (self.constant)(&name.text) {
+                Some(value) => Condition::Known(Claim::Number(value.into())),
+                None => Condition::Input(find("input or constant", expr, &self.inputs)?),
+            },
+            Kind::Call(name, arguments) if name.text == "count" && arguments.len() == 1 => {
+                let outputs: Vec<&str> = self.outputs.iter().map(String::as_str).collect();
+                Condition::Known(Claim::Count(find("output", &arguments[0], &outputs)?))
+            }
+            Kind::Call(name, arguments) if name.text == "sum" && arguments.len() == 1 => {
+                Condition::Known(Claim::Total(find(
+                    "reported register",
+                    &arguments[0],
+                    &self.reported,
+                )?))
+            }
+            Kind::Not(inner) => Condition::Not(Box::new(self.test(inner)?)),
+            Kind::Binary(written, a, b) => {
+                let logical = matches!(written, Written::And | Written::Or);
+                let part = |it| if logical { self.test(it) } else { self.condition(it) };
+                let (a, b, rewrite) = (Box::new(part(a)?), Box::new(part(b)?), rewrite(*written));
+                let (a, b) = if rewrite.swapped { (b, a) } else { (a, b) };
+                let plain = Condition::Binary(rewrite.operator, a, b);
+                if rewrite.negated { Condition::Not(Box::new(plain)) } else { plain }
+            }
+            Kind::Call(..) | Kind::Index(..) | Kind::Full(_) => {
+                return Err(Diagnostic::error("a condition cannot use this").at(expr.span).help(
+                    "it may use `count(OUTPUT)`, `sum(REPORTED)`, `n`, the inputs and constants",
+                ));
+            }
+        })
+    }
+}
+
+fn is_test(expr: &Expr) -> bool {
+    match expr.kind {
+        Kind::Binary(operator, ..) => {
+            operator.is_comparison() || matches!(operator, Written::And | Written::Or)
+        }
+        Kind::Not(_) => true,
+        _ => false,
+    }
+}

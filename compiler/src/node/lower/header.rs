@@ -1,0 +1,277 @@
+//! Lowers a file's declarations, and puts the program together.
+
+use beepc_grammar::beep::{self, Item, Scope, Statement};
+use beepc_grammar::common::{Name, TapeLayout};
+use beepc_grammar::diagnostic::{Diagnostic, Span, clip};
+use beepc_runtime::protocol::{Expr, Input, Register, TableId};
+use rustc_hash::FxHashSet;
+
+use super::builder::{Builder, Slot};
+use super::{Binding, Entry, Frame, Lowerer, Type, Variable};
+use crate::library::Linked;
+use crate::names::{declared_twice, never_used};
+use crate::node::condition::Vocabulary;
+use crate::node::simplify;
+use crate::program::{Correct, Program, Quantity, Readout};
+use crate::{Checked, Findings, tape};
+
+/// Blocks times variables, which is the number of bits that liveness takes.
+const MAX_AREA: usize = 1 << 30;
+
+/// The lines that say what goes into the nodes and what comes out.
+#[derive(Default)]
+struct Interface<'f> {
+    inputs: Vec<Quantity>,
+    counters: Vec<Quantity>,
+    tapes: Option<Vec<TapeLayout<Register>>>,
+    /// Registers that are loaded or given a first value, which only one line may do.
+    claimed: FxHashSet<Register>,
+    promise: Option<(Option<beep::Promise>, Span)>,
+    correct: Option<(&'f beep::Correct, Span)>,
+    main: Option<(&'f [Statement], Span)>,
+}
+
+pub(crate) fn lower(linked: &Linked) -> Checked<Program> {
+    let mut lowerer = Lowerer {
+        code: Builder::new(),
+        findings: Findings::default(),
+        globals: Default::default(),
+        borrowed: &linked.borrowed,
+        frame: Frame::default(),
+        calls: Vec::new(),
+        guards: Vec::new(),
+        phases: Vec::new(),
+        has_new_outputs: false,
+        stops_early: false,
+        size: 0,
+        depth: 0,
+    };
+    let mut interface = Interface::default();
+    linked.file.items.iter().for_each(|item| lowerer.define(item, &mut interface));
+    linked.file.items.iter().for_each(|item| lowerer.describe(item, &mut interface));
+    match interface.main {
+        Some((body, _)) => lowerer.block(body),
+        None => lowerer.report(
+            Diagnostic::error("the file has no `main { … }`")
+                .help("that is the code that every node runs"),
+        ),
+    }
+    if lowerer.code.is_reached() {
+        lowerer.output(&Name::generated("halt"));
+    }
+    lowerer.finish(interface)
+}
+
+impl<'f> Lowerer<'f> {
+    /// Brings an item's name into scope. A value may use only the names above it.
+    fn define(&mut self, item: &'f Item, interface: &mut Interface) {
+        let Some(name) = item.defines() else { return };
+        self.frame.called_at = self.borrowed.contains(&name.text).then_some(Span::NONE);
+        let global =
+            |slot, ty, assignable| Binding::Variable(Variable { slot, ty, assignable, guards: 0 });
+        let binding = match item {
+            Item::Proc(proc) => Binding::Proc(proc),
+            Item::Table(_, entries) => {
+                self.code.draft.tables.push(entries.clone());
+                Binding::Table(TableId::new(self.code.draft.tables.len() - 1))
+            }
+            Item::Const(_, written) => {
+                let value = self.value(written);
+                self.require_constant(&value.expr, written.span);
+                Binding::Value(value)
+            }
+            Item::Input(_, max) => {
+                let max = self.constant(max).unwrap_or(1);
+                global(self.code.global(Scope::Local, &name.text, max), Type::Number, true)
+            }
+            Item::Variable(variable) => {
+                let (ty, max, first) = self.initial(variable);
+                let slot = self.code.global(variable.scope, &name.text, max);
+                self.require_constant(&first, name.span);
+                if first != Expr::Const(0) {
+                    if let Slot::Local(register) = slot {
+                        interface.claimed.insert(register);
+                    }
+                    self.code.store(slot, first, Expr::TRUE);
+                }
+                global(slot, ty, ty != Type::Number || variable.declared.is_some())
+            }
+            _ => return,
+        };
+        self.check_name(name);
+        let used = self.frame.called_at.take().is_some();
+        if let Some(first) = self.globals.insert(&name.text, Entry { name, binding, used }) {
+            self.report(declared_twice(name, first.name));
+        }
+    }
+
+    fn require_constant(&mut self, expr: &Expr, span: Span) {
+        if !matches!(expr, Expr::Const(_)) {
+            self.error(span, "a value outside `main` must be a constant", "assign it in `main`");
+        }
+    }
+
+    fn describe(&mut self, item: &'f Item, interface: &mut Interface<'f>) {
+        let repeated = match item {
+            Item::Input(name, _) => return self.input(name, std::slice::from_ref(name), interface),
+            Item::InputIn(name, limbs) => return self.input(name, limbs, interface),
+            Item::Report(name, limbs) => {
+                let counter = self.quantity(name, limbs, &interface.counters);
+                return interface.counters.extend(counter);
+            }
+            Item::Tape(layout) => {
+                let tape = layout.as_ref().and_then(|layout| self.tape(layout, interface));
+                return interface.tapes.get_or_insert_default().extend(tape);
+            }
+            Item::Promise(promise, span) => interface
+                .promise
+                .replace((*promise, *span))
+                .map(|(_, first)| ("error", *span, first)),
+            Item::Correct(correct, span) => interface
+                .correct
+                .replace((correct, *span))
+                .map(|(_, first)| ("correct", *span, first)),
+            Item::Main(body, span) => {
+                interface.main.replace((body, *span)).map(|(_, first)| ("main", *span, first))
+            }
+            _ => None,
+        };
+        if let Some((keyword, again, first)) = repeated {
+            self.report(declared_twice(&Name::new(keyword, again), &Name::new(keyword, first)));
+        }
+    }
+
+    fn register(&mut self, name: &Name) -> Option<Register> {
+        match self.lookup(name)? {
+            Binding::Variable(Variable { slot: Slot::Local(register), .. }) => Some(register),
+            _ => {
+                self.error(
+                    name.span,
+                    format!("`{}` is not a `local` variable", clip(&name.text)),
+                    "",
+                );
+                None
+            }
+        }
+    }
+
+    fn quantity(&mut self, name: &Name, limbs: &[Name], others: &[Quantity]) -> Option<Quantity> {
+        self.size += others.len() / 64;
+        if self.nested(name.span, |_| others.iter().any(|other| other.name == name.text))? {
+            self.error(name.span, format!("`{}` is declared twice", clip(&name.text)), "");
+        }
+        let limbs = limbs.iter().map(|limb| self.register(limb)).collect::<Option<_>>()?;
+        Some(Quantity { name: name.text.clone(), limbs })
+    }
+
+    fn input(&mut self, name: &Name, limbs: &[Name], interface: &mut Interface) {
+        let Some(input) = self.quantity(name, limbs, &interface.inputs) else { return };
+        for (index, (&register, limb)) in input.limbs.iter().zip(limbs).enumerate() {
+            let share = self.code.draft.register(register).max;
+            if share == 0 || index > 0 && share != 1 || !interface.claimed.insert(register) {
+                let help = "it needs a range of at least 0..1, and no first value; a higher limb is just 0..1";
+                self.error(
+                    limb.span,
+                    format!("`{}` cannot hold this input", clip(&limb.text)),
+                    help,
+                );
+            }
+            let name = if limbs.len() == 1 { name } else { limb }.text.clone();
+            self.code.draft.inputs.push(Input { name, register });
+        }
+        interface.inputs.push(input);
+    }
+
+    fn tape(
+        &mut self,
+        layout: &TapeLayout,
+        interface: &mut Interface,
+    ) -> Option<TapeLayout<Register>> {
+        let found = layout.map(|name| self.register(name));
+        let registers: Vec<Register> = found.counters().copied().collect::<Option<_>>()?;
+        let draft = &mut self.code.draft;
+        let share = |&it: &Register| interface.claimed.insert(it).then(|| draft.register(it).max);
+        let shares: Vec<Option<u32>> = registers.iter().map(share).collect();
+        if interface.tapes.is_none() && !layout.words.word.is_empty() {
+            let input = |(name, &register): (&Name, _)| Input { name: name.text.clone(), register };
+            draft.inputs.extend(layout.counters().zip(&registers).map(input));
+        }
+        if let Err(error) = tape::check_layout(layout, &shares) {
+            self.report(error);
+        }
+        Some(found.map(|register| register.expect("all were found")))
+    }
+
+    fn correct(&mut self, interface: &Interface) -> Correct {
+        let Some((correct, _)) = interface.correct else { return Correct::Unstated };
+        let beep::Correct::When(condition) = correct else { return Correct::AsFaultless };
+        condition.visit(&mut |part| drop(self.find(&part.to_string())));
+        let constant = |name: &str| match &self.globals.get(name)?.binding {
+            Binding::Value(super::Value { expr: Expr::Const(value), .. }) => Some(*value),
+            _ => None,
+        };
+        let draft = &self.code.draft;
+        let vocabulary = Vocabulary {
+            outputs: &draft.outputs,
+            inputs: interface.inputs.iter().map(|input| input.name.as_str()).collect(),
+            reported: draft.reported.iter().map(|&it| draft.register(it).name.as_str()).collect(),
+            constant: &constant,
+        };
+        vocabulary.test(condition).map(Correct::When).unwrap_or_else(|error| {
+            self.findings.add(error);
+            Correct::Unstated
+        })
+    }
+
+    fn finish(mut self, interface: Interface) -> Checked<Program> {
+        let draft = &mut self.code.draft;
+        draft.registers[Register::OUTPUT.index()].max = draft.outputs.len() as u32;
+        draft.reported.extend(interface.counters.iter().flat_map(|counter| &counter.limbs));
+        draft.reported.extend(interface.tapes.iter().flatten().flat_map(TapeLayout::counters));
+        draft.reported.sort_unstable();
+        draft.reported.dedup();
+        simplify::drop_unreachable(draft);
+        if draft.blocks.len() * (draft.registers.len() + draft.shared.len()) > MAX_AREA {
+            self.report(Diagnostic::error("the protocol has too many variables for its length"));
+        }
+        let correct =
+            if self.is_exhausted() { Correct::Unstated } else { self.correct(&interface) };
+
+        let mut entries: Vec<&Entry> = self.globals.values().collect();
+        entries.sort_by_key(|entry| (entry.name.span.start(), &entry.name.text));
+        let mut globals = Vec::new();
+        for entry in entries {
+            if !entry.used {
+                self.findings.add(never_used(entry.name));
+            }
+            if let Binding::Variable(Variable { slot: Slot::Local(register), .. }) = entry.binding {
+                globals.push((entry.name.text.clone(), register));
+            }
+        }
+        globals.sort_by_key(|(_, register)| *register);
+        let (mut draft, warnings) = self.findings.finish(self.code.draft)?;
+
+        if self.stops_early {
+            simplify::silence_stopped_nodes(&mut draft);
+        }
+        simplify::simplify(&mut draft);
+        if draft.opens_with_toss() {
+            simplify::open_with_silence(&mut draft);
+        }
+        let protocol = draft.validate().map_err(|invalid| {
+            vec![Diagnostic::error(format!("internal error: {invalid}")).help("please report this")]
+        })?;
+        let readout = match interface.tapes {
+            Some(tapes) => Readout::Tapes(tapes),
+            None if interface.counters.is_empty() && !matches!(correct, Correct::AsFaultless) => {
+                Readout::Nothing
+            }
+            None => Readout::Counters(interface.counters),
+        };
+        let promise = interface.promise.and_then(|(promise, _)| promise);
+        Ok((
+            Program { protocol, inputs: interface.inputs, readout, promise, globals, correct },
+            warnings,
+        ))
+    }
+}

@@ -1,0 +1,101 @@
+//! Turing machines with their names resolved: `check` makes one, `eval` runs it, `room` measures
+//! it, and `minsky` reduces it to a counter machine.
+
+mod check;
+mod eval;
+mod minsky;
+mod room;
+
+pub(crate) use check::check;
+pub(crate) use minsky::reduce;
+pub use room::Room;
+
+use beepc_grammar::common::{Capacity, Verdict};
+use beepc_grammar::tm::{self, Direction, Space};
+
+use crate::tape::{Symbol, Word};
+
+/// An input tape's symbols, in the order of their numbers.
+const INPUT_SYMBOLS: [char; 3] = ['^', '1', '$'];
+const START_MARK: Symbol = 0;
+const UNIT: Symbol = 1;
+const END_MARK: Symbol = 2;
+
+/// Tapes are numbered with the work tapes first, and then the inputs.
+type TapeId = usize;
+
+#[derive(Clone, Debug)]
+pub struct Machine {
+    /// As it was written or imported, with any `--word` and `--space` put in.
+    pub source: tm::Machine,
+    /// For each work tape, its symbols other than the blank.
+    alphabets: Vec<Vec<char>>,
+    word: Word,
+    start: Target,
+    states: Vec<State>,
+}
+
+#[derive(Clone, Debug)]
+struct State {
+    name: String,
+    rules: Vec<Rule>,
+    /// The outcome when no rule matches.
+    stuck: Verdict,
+}
+
+#[derive(Clone, Debug)]
+struct Rule {
+    tests: Vec<Test>,
+    writes: Vec<(TapeId, Symbol)>,
+    moves: Vec<(TapeId, Direction)>,
+    target: Target,
+    offset: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Test {
+    tape: TapeId,
+    symbol: Symbol,
+    negated: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Target {
+    State(usize),
+    Stop(Verdict),
+}
+
+impl Machine {
+    pub fn inputs(&self) -> Vec<(String, Capacity)> {
+        self.source.inputs.iter().map(|input| (input.name.text.clone(), input.max)).collect()
+    }
+
+    pub fn state_count(&self) -> usize {
+        self.states.len()
+    }
+
+    fn work_tapes(&self) -> usize {
+        self.alphabets.len()
+    }
+
+    fn space(&self, tape: TapeId) -> Space {
+        self.source.tapes[tape].space.unwrap_or(Space::DEFAULT)
+    }
+
+    fn base(&self, tape: TapeId) -> u32 {
+        crate::tape::base(self.alphabets[tape].len())
+    }
+}
+
+impl Rule {
+    /// Whether it can match when this tape shows this symbol.
+    fn allows(&self, tape: TapeId, symbol: Symbol) -> bool {
+        self.tests.iter().all(|test| test.tape != tape || test.passes(symbol))
+    }
+}
+
+impl Test {
+    fn passes(self, symbol: Symbol) -> bool {
+        (symbol == self.symbol) != self.negated
+    }
+}
