@@ -1,1 +1,7 @@
-fn main() {}
+//! The `beepc` command. It is the only part that touches files, the clock or the terminal.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

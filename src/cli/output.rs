@@ -1,0 +1,126 @@
+//! Where results go, and how figures are spelt for people.
+
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use beepc_grammar::diagnostic::Diagnostic;
+use serde::{Serialize, Serializer};
+
+use super::failure::{Failure, Result};
+use super::text::printable;
+
+/// Writes to the file, or with none or `-` to stdout. A failure leaves an existing file as it was.
+pub fn write(
+    path: Option<&Path>,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
+    let path = path.filter(|&path| path != Path::new("-"));
+    let buffered = |out: &mut dyn Write| {
+        let mut out = BufWriter::new(out);
+        fill(&mut out).and_then(|()| out.flush())
+    };
+    let written = match path {
+        None => buffered(&mut io::stdout().lock()),
+        Some(path) => replace(path, buffered),
+    };
+    written.map_err(|cause| match (cause.kind(), path) {
+        (io::ErrorKind::BrokenPipe, _) => Failure::reader_left(),
+        (_, None) => Diagnostic::error(format!("cannot write the output: {cause}")).into(),
+        (_, Some(path)) => {
+            Diagnostic::error(format!("cannot write {}: {cause}", path.display())).into()
+        }
+    })
+}
+
+fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let existing = fs::metadata(path).ok();
+    // A device or a pipe cannot be replaced, and has no content to keep.
+    if existing.as_ref().is_some_and(|it| !it.is_file()) {
+        return fill(&mut File::create(path)?);
+    }
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let folder =
+        target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut draft = tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
+    fill(draft.as_file_mut())?;
+    if let Some(existing) = existing {
+        draft.as_file().set_permissions(existing.permissions())?;
+    }
+    draft.persist(target).map(drop).map_err(|failure| failure.error)
+}
+
+pub fn print(text: impl Display) -> Result<()> {
+    write(None, |out| write!(out, "{text}"))
+}
+
+/// One object, on one line.
+pub fn print_json(object: &impl Serialize) -> Result<()> {
+    write(None, |out| {
+        serde_json::to_writer(&mut *out, object)?;
+        writeln!(out)
+    })
+}
+
+/// A headline, and under it a label and a value on each line.
+pub fn print_facts(headline: &str, facts: &[(&str, String)]) -> Result<()> {
+    let width = facts.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
+    write(None, |out| {
+        writeln!(out, "{}", printable(headline))?;
+        facts
+            .iter()
+            .try_for_each(|(label, value)| writeln!(out, "  {label:width$}  {}", printable(value)))
+    })
+}
+
+/// Names with values, which JSON shows as an object in the same order.
+#[derive(Clone, Debug, Default)]
+pub struct Named<T>(pub Vec<(String, T)>);
+
+impl<T: Serialize> Serialize for Named<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
+    }
+}
+
+impl<T: Display> Display for Named<T> {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let pairs: Vec<String> =
+            self.0.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+        f.write_str(&if pairs.is_empty() { "none".into() } else { pairs.join(", ") })
+    }
+}
+
+/// `1234567` as `1,234,567`.
+pub fn grouped(number: impl Into<u128>) -> String {
+    let digits = number.into().to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// `1 node`, `1,024 nodes`.
+pub fn counted(number: impl Into<u128>, noun: &str) -> String {
+    let number = number.into();
+    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+}
+
+/// An upper bound on a probability, rounded up to three digits.
+pub fn upper_bound(bound: f64) -> String {
+    let nearest: f64 = format!("{bound:.2e}").parse().expect("a float parses back");
+    let last_digit = 10f64.powf(nearest.log10().floor() - 2.0);
+    let above = if nearest < bound { nearest + last_digit } else { nearest };
+    let shown: f64 = format!("{above:.2e}").parse().expect("a float parses back");
+    if shown == 0.0 || shown >= 0.001 { shown.to_string() } else { format!("{shown:e}") }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_is_never_rounded_down() {
+        let shown = [0.0, 1.0, 0.25, 0.12341, 1e-6, 9.991e-7, 1.0001e-20].map(upper_bound);
+        assert_eq!(shown, ["0", "1", "0.25", "0.124", "1e-6", "1e-6", "1.01e-20"]);
+    }
+}

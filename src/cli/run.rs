@@ -1,0 +1,224 @@
+//! `beepc run`.
+
+use std::time::Duration;
+
+use beepc_compiler::pipeline::Source;
+use beepc_compiler::program::Reading;
+use beepc_grammar::diagnostic::Diagnostic;
+use beepc_runtime::engine::{Elections, Network, Simulator};
+use beepc_runtime::protocol::Ending;
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
+
+use super::args::{CompileArgs, ProgramArgs, SimulationArgs};
+use super::failure::{Result, Status};
+use super::load::{Measured, describe_bound};
+use super::output::{self, Named, counted, grouped};
+use super::{render, values};
+
+/// Compile a program, run it on simulated nodes, and print the decision
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  beepc run -e '2 * yes > n' yes=51 -n 100
+  beepc run @parity x=1001 -n 1e12 --election lean
+  beepc run machine.jff --word abba --json
+  beepc run 1RB1LB_1LA1RZ")]
+pub struct Args {
+    #[command(flatten)]
+    program: ProgramArgs,
+
+    /// Nodes, up to 1e12 [default: 16, or the fewest that hold the inputs]
+    #[arg(short, value_name = "N", allow_negative_numbers = true, value_parser = values::nodes)]
+    n: Option<u64>,
+
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    compile: CompileArgs,
+
+    #[command(flatten)]
+    simulation: SimulationArgs,
+
+    /// Stop after this many rounds
+    #[arg(long, value_name = "R", default_value = "1e10", value_parser = values::positive)]
+    max_rounds: u64,
+
+    /// A run takes one thread, which keeps within any limit.
+    #[arg(long, hide = true, value_parser = values::positive)]
+    threads: Option<u64>,
+}
+
+#[derive(Serialize)]
+struct Report {
+    outcome: String,
+    n: u64,
+    rounds: u64,
+    seed: u64,
+    engine: &'static str,
+    outputs: Named<u64>,
+    error_bound: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counters: Option<Named<u128>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tape: Option<Option<String>>,
+}
+
+impl Args {
+    pub fn execute(self) -> Result<Status> {
+        let options = self.compile.options()?;
+        let mut loaded = self.program.load()?;
+        let seed = self.simulation.seed();
+        let nodes = self.n.unwrap_or(beepc_compiler::inputs::DEFAULT_NODES);
+        match (loaded.measure(self.n)?, &loaded.source) {
+            (Measured::Endless, _) => {
+                let why = Diagnostic::warning(format!(
+                    "the machine does not halt within {}",
+                    counted(loaded.max_steps, "step")
+                ));
+                return self.give_up(
+                    nodes,
+                    seed,
+                    why.help("if it halts later, raise `--max-steps`"),
+                );
+            }
+            (Measured::Halts(room), Source::Turing(machine))
+                if let Some(rounds) = machine.forecast(&room, &options, nodes, self.max_rounds) =>
+            {
+                let (steps, allowed) = (counted(room.steps, "step"), grouped(self.max_rounds));
+                let why = Diagnostic::warning(format!(
+                    "the machine's {steps} would take {rounds:.0e} rounds or more, and `--max-rounds` allows {allowed}"
+                ));
+                return self.give_up(nodes, seed, why.help("`beepc eval` runs it directly"));
+            }
+            _ => {}
+        }
+
+        let compiled = loaded.compile(&options)?;
+        let job = loaded.job(compiled, self.n)?;
+        let (program, nodes) = (&job.compiled.program, job.start.nodes);
+        let simulator = Simulator::new(
+            &program.protocol,
+            &job.start,
+            self.simulation.engine(&program.protocol, nodes),
+        )?;
+        let mut network = simulator.start(seed, Elections::Real);
+        run_with_progress(&mut *network, self.max_rounds);
+
+        let Reading { outcome, outputs, counters, tape } =
+            program.read(nodes, &Ending::read(&program.protocol, &*network));
+        let status = Status::of_outcome(&outcome);
+        let report = Report {
+            n: nodes,
+            rounds: network.rounds(),
+            seed,
+            engine: simulator.engine().name(),
+            outputs: Named(outputs),
+            error_bound: program.error_bound(nodes),
+            counters: counters.map(Named),
+            // A run that was cut short may have stopped in the middle of a move.
+            tape: tape.map(|tape| (status == Status::Done).then_some(tape)),
+            outcome,
+        };
+        self.print(&report, describe_bound(&job.compiled, nodes))?;
+        advice(&report, network.faults()).into_iter().for_each(render::warn);
+        Ok(status)
+    }
+
+    /// Ends with `limit` before any round is played.
+    fn give_up(&self, n: u64, seed: u64, why: Diagnostic) -> Result<Status> {
+        render::warn(why);
+        let (engine, outputs) = (self.simulation.engine.name(), Named::default());
+        let report = Report {
+            outcome: "limit".into(),
+            n,
+            rounds: 0,
+            seed,
+            engine,
+            outputs,
+            error_bound: None,
+            counters: None,
+            tape: Some(None),
+        };
+        if self.json { output::print_json(&report) } else { output::print_facts("limit", &[]) }?;
+        Ok(Status::NoDecision)
+    }
+
+    fn print(&self, report: &Report, bound: String) -> Result<()> {
+        if self.json {
+            return output::print_json(report);
+        }
+        let mut facts = vec![("nodes", grouped(report.n))];
+        facts.extend((report.outputs.0.len() > 1).then(|| ("outputs", report.outputs.to_string())));
+        facts.extend(
+            report
+                .counters
+                .iter()
+                .filter(|it| !it.0.is_empty())
+                .map(|counters| ("counters", counters.to_string())),
+        );
+        facts.extend(
+            report
+                .tape
+                .iter()
+                .flatten()
+                .filter(|it| !it.is_empty())
+                .map(|tape| ("tape", tape.clone())),
+        );
+        facts.extend([
+            ("rounds", grouped(report.rounds)),
+            ("error", bound),
+            ("seed", format!("{} ({} engine)", report.seed, report.engine)),
+        ]);
+        output::print_facts(&report.outcome, &facts)
+    }
+}
+
+fn advice(report: &Report, faults: u64) -> Option<Diagnostic> {
+    let (warning, help) = match report.outcome.as_str() {
+        _ if faults > 0 => (
+            format!(
+                "{} had more than one winner, so this result may be wrong",
+                counted(faults, "election")
+            ),
+            "the nodes cannot see that; `beepc trace` with the same seed shows where",
+        ),
+        "limit" => (
+            format!("stopped after {}", counted(report.rounds, "round")),
+            "raise the limit with `--max-rounds`",
+        ),
+        "overflow" if report.tape.is_some() => (
+            "the machine ran out of room".into(),
+            "give its tapes more with `--space`, or use more nodes",
+        ),
+        "overflow" => (
+            "a counter ran out of room".into(),
+            "use more nodes, or declare it with a larger `max`",
+        ),
+        _ => return None,
+    };
+    Some(Diagnostic::warning(warning).help(help))
+}
+
+/// Shows a spinner on a terminal, once the run has taken a noticeable time.
+fn run_with_progress(network: &mut dyn Network, max_rounds: u64) {
+    const NOTICEABLE: Duration = Duration::from_millis(500);
+    const SLICE: Duration = Duration::from_millis(50);
+    let style = ProgressStyle::with_template("{spinner} {human_pos} rounds, {elapsed}")
+        .expect("the template is sound");
+    let spinner = ProgressBar::new_spinner().with_style(style);
+    let mut stride = 1u64;
+    while !network.is_finished() && network.rounds() < max_rounds {
+        let before = spinner.elapsed();
+        network.run_until(network.rounds().saturating_add(stride).min(max_rounds));
+        if spinner.elapsed() - before < SLICE {
+            stride = stride.saturating_mul(2);
+        }
+        if spinner.elapsed() > NOTICEABLE {
+            spinner.set_position(network.rounds());
+        }
+    }
+    spinner.finish_and_clear();
+}

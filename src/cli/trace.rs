@@ -1,0 +1,12 @@
+//! `beepc trace`.
+
+use super::failure::{Failure, Result, Status};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+impl Args {
+    pub fn execute(self) -> Result<Status> {
+        Err(Failure::usage("`trace` is not written yet"))
+    }
+}
