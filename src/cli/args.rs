@@ -19,6 +19,8 @@ use super::{render, values};
 /// Seeds stay below this, so that readers of JSON keep them exactly.
 const SEED_LIMIT: u64 = 1 << 53;
 
+pub const DEFAULT_MAX_STEPS: &str = "1e8";
+
 /// Which program, on which inputs.
 #[derive(clap::Args, Clone, Debug)]
 pub struct ProgramArgs {
@@ -51,7 +53,7 @@ pub struct ProgramArgs {
     pub start: Option<String>,
 
     /// The most steps of a direct evaluation
-    #[arg(long, value_name = "S", default_value = "1e8", value_parser = values::positive, help_heading = "Turing machines")]
+    #[arg(long, value_name = "S", default_value = DEFAULT_MAX_STEPS, value_parser = values::positive, help_heading = "Turing machines")]
     pub max_steps: u64,
 }
 

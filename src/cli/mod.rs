@@ -11,6 +11,7 @@ mod load;
 mod manual;
 mod merge;
 mod output;
+mod plot;
 mod render;
 mod run;
 mod text;

@@ -1,10 +1,13 @@
 //! Rounds and error against n, as an SVG figure with two log–log panels.
 
+mod args;
 mod axis;
 mod figure;
 mod panel;
 
 use askama::Template;
+
+pub use args::PlotArgs;
 
 /// What `--plot` draws.
 #[derive(Clone, Debug)]
@@ -53,7 +56,7 @@ impl Plot {
         points.insert(points.partition_point(|it| it.nodes <= point.nodes), point);
     }
 
-    pub fn svg(&self) -> String {
+    fn svg(&self) -> String {
         figure::Figure::of(self).render().expect("writing to a string cannot fail") + "\n"
     }
 

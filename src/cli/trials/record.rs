@@ -1,0 +1,239 @@
+//! A row as JSON. Stored results must open in every later release, so fields are only ever added.
+
+use beepc_grammar::diagnostic::{Diagnostic, Span, clip};
+use beepc_runtime::engine::MAX_NODES;
+use beepc_runtime::trials::{self, MAX_TRIALS, Outcomes, Rounds, Summary, Tally};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use super::row::Setup;
+use super::{Part, Row};
+use crate::cli::failure::{Failure, Result};
+use crate::cli::text::Text;
+
+const FORMAT: &str = "beepc-trials";
+const VERSION: u64 = 1;
+
+#[derive(Serialize, Deserialize)]
+pub struct Record {
+    format: String,
+    version: u64,
+    n: u64,
+    election: Option<String>,
+    trials: u64,
+    errors: u64,
+    stopped: u64,
+    error_interval: [f64; 2],
+    error_bound: Option<f64>,
+    rounds: Option<Lengths>,
+    outcomes: Vec<Outcome>,
+    seed: u64,
+    engine: String,
+    failure: Option<FirstFailure>,
+    shard: Part,
+    setup: Setup,
+    histogram: Histogram,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Lengths {
+    mean: f64,
+    sd: f64,
+    min: u64,
+    median: u64,
+    p99: u64,
+    max: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Outcome {
+    outputs: Map<String, Value>,
+    count: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct FirstFailure {
+    seed: u64,
+    trial: u64,
+    stopped_at: Option<u64>,
+    replay: String,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Histogram {
+    total: u128,
+    digits: Option<u32>,
+    bins: Vec<(u64, u64)>,
+}
+
+/// What every version has.
+#[derive(Deserialize)]
+#[serde(expecting = "a JSON object")]
+struct Header {
+    format: Option<String>,
+    version: Option<u64>,
+}
+
+impl Record {
+    pub fn of(row: &Row) -> Record {
+        let Tally { trials, errors, stopped, first_failure, ref rounds, .. } = row.tally;
+        let lengths = |Summary { mean, deviation, min, median, p99, max }| Lengths {
+            mean,
+            sd: deviation,
+            min,
+            median,
+            p99,
+            max,
+        };
+        let outcomes = row.outcomes().map(|(outputs, count)| Outcome {
+            outputs: outputs.0.into_iter().map(|(name, nodes)| (name, nodes.into())).collect(),
+            count,
+        });
+        let failure = |(trials::Failure { trial, seed, stopped_at }, replay)| FirstFailure {
+            seed,
+            trial,
+            stopped_at,
+            replay,
+        };
+        Record {
+            format: FORMAT.into(),
+            version: VERSION,
+            n: row.nodes,
+            election: row.election.clone(),
+            trials,
+            errors,
+            stopped,
+            error_interval: row.error_interval(),
+            error_bound: row.error_bound,
+            rounds: rounds.summary().map(lengths),
+            outcomes: outcomes.collect(),
+            seed: row.seed,
+            engine: row.engine.clone(),
+            failure: first_failure.zip(row.replay("run")).map(failure),
+            shard: row.shard,
+            setup: row.setup.clone(),
+            histogram: Histogram {
+                total: rounds.total(),
+                digits: rounds.digits(),
+                bins: rounds.bins().collect(),
+            },
+        }
+    }
+
+    /// Fails with the field that does not fit the others.
+    fn into_row(self) -> std::result::Result<Row, &'static str> {
+        let check = |field, is_sound: bool| is_sound.then_some(()).ok_or(field);
+        check("n", (1..=MAX_NODES).contains(&self.n))?;
+        check("setup", self.setup.row.exists() && (1..=MAX_TRIALS).contains(&self.setup.trials))?;
+        check("shard", self.shard.exists())?;
+        let indices = self.shard.share(self.setup.trials);
+        check("trials", self.trials == indices.end - indices.start)?;
+        check("errors", self.stopped <= self.errors && self.errors <= self.trials)?;
+        check("error_bound", self.error_bound.is_none_or(|bound| (0.0..=1.0).contains(&bound)))?;
+        let failed = self.failure.as_ref().map(|failure| indices.contains(&failure.trial));
+        check("failure", failed == (self.errors > 0).then_some(true))?;
+        let failure = |it: &FirstFailure| trials::Failure {
+            trial: it.trial,
+            seed: it.seed,
+            stopped_at: it.stopped_at,
+        };
+        let tally = Tally {
+            trials: self.trials,
+            errors: self.errors,
+            stopped: self.stopped,
+            first_failure: self.failure.as_ref().map(failure),
+            rounds: self.restore_rounds().ok_or("histogram")?,
+            outcomes: self.restore_outcomes().ok_or("outcomes")?,
+        };
+        let Record { n: nodes, election, seed, engine, error_bound, shard, setup, .. } = self;
+        Ok(Row { nodes, election, seed, engine, error_bound, shard, setup, tally })
+    }
+
+    fn restore_rounds(&self) -> Option<Rounds> {
+        let Histogram { total, digits, ref bins } = self.histogram;
+        let rounds = match &self.rounds {
+            Some(lengths) => Rounds::restore(bins, digits, total, [lengths.min, lengths.max])?,
+            None => Rounds::default(),
+        };
+        (rounds.bins().map(|(_, trials)| trials).sum::<u64>() == self.trials).then_some(rounds)
+    }
+
+    fn restore_outcomes(&self) -> Option<Outcomes> {
+        let (mut outcomes, mut unlisted) = (Outcomes::default(), self.trials);
+        for Outcome { outputs, count } in &self.outcomes {
+            let nodes = |name| outputs.get(name).map_or(Some(0), Value::as_u64);
+            let nodes: Vec<u64> = self.setup.outputs.iter().map(nodes).collect::<Option<_>>()?;
+            if nodes.iter().filter(|&&it| it > 0).count() != outputs.len() {
+                return None;
+            }
+            unlisted = unlisted.checked_sub(*count)?;
+            outcomes.add(nodes, *count);
+        }
+        (unlisted == 0 || self.outcomes.len() == Outcomes::MOST).then_some(outcomes)
+    }
+}
+
+/// The rows in a file of results, which may be laid out in any way that JSON allows.
+pub fn read(text: &Text) -> Result<Vec<Row>> {
+    const WHAT_TO_GIVE: &str = "`merge` reads what `beepc trials --json` prints on stdout";
+    let content = &text.content;
+    let (mut rows, mut start) = (Vec::new(), 0);
+    while let Some(gap) = content[start..].find(|it: char| !it.is_whitespace()) {
+        start += gap;
+        let refuse = |message: String, help: &str| {
+            let first = content[start..].chars().next().map_or(0, char::len_utf8);
+            Failure::within(
+                text,
+                &[Diagnostic::error(message).at(Span::new(start..start + first)).help(help)],
+            )
+        };
+        let unreadable = |cause: serde_json::Error| match cause.is_eof() {
+            true => {
+                refuse("this result is cut short".into(), "its job may have died; run it again")
+            }
+            false => {
+                refuse(format!("this is not a result of trials: {}", reason(&cause)), WHAT_TO_GIVE)
+            }
+        };
+        let (header, _) = first_value::<Header>(&content[start..]).map_err(unreadable)?;
+        match (header.format.as_deref(), header.version) {
+            (Some(FORMAT), Some(VERSION)) => {}
+            (Some(FORMAT), Some(version)) if version > VERSION => {
+                let message = format!(
+                    "this result has format version {version}, and this beepc reads up to {VERSION}"
+                );
+                return Err(refuse(message, "use a newer beepc"));
+            }
+            _ => return Err(refuse("this is not a result of trials".into(), WHAT_TO_GIVE)),
+        }
+        let (record, length) = first_value::<Record>(&content[start..]).map_err(unreadable)?;
+        let shard = record.shard;
+        rows.push(record.into_row().map_err(|field| {
+            refuse(
+                format!("shard {shard} is damaged: its `{field}` does not fit the rest"),
+                "run it again",
+            )
+        })?);
+        start += length;
+    }
+    if rows.is_empty() {
+        let error = Diagnostic::error("the file holds no results")
+            .help("its job may have died, or be running still");
+        return Err(Failure::within(text, &[error]));
+    }
+    Ok(rows)
+}
+
+/// The value at the start of a text that is not blank, and its length.
+fn first_value<T: DeserializeOwned>(text: &str) -> serde_json::Result<(T, usize)> {
+    let mut values = serde_json::Deserializer::from_str(text).into_iter();
+    let value = values.next().expect("the text is not blank")?;
+    Ok((value, values.byte_offset()))
+}
+
+/// Without the position, which counts from the start of the result and not of the file.
+fn reason(cause: &serde_json::Error) -> String {
+    let message = cause.to_string();
+    clip(message.rsplit_once(" at line ").map_or(&message, |(reason, _)| reason))
+}

@@ -1,0 +1,195 @@
+//! Rows for people: one in detail, or a sweep as a table.
+
+use beepc_runtime::trials::{Rounds, Summary};
+
+use super::{Part, Row};
+use crate::cli::failure::Result;
+use crate::cli::output::{self, counted, grouped, upper_bound};
+use crate::cli::text::printable;
+
+const MOST_OUTCOMES: usize = 6;
+const MOST_BARS: u64 = 12;
+const LONGEST_BAR: u64 = 36;
+
+const STOPPED: &str = "at a limit, and counted as errors with the rounds played so far";
+
+pub fn print(rows: &[Row]) -> Result<()> {
+    match rows {
+        [row] => print_detail(row),
+        _ => {
+            output::print(sweep(rows).iter().map(|line| printable(line) + "\n").collect::<String>())
+        }
+    }
+}
+
+fn print_detail(row: &Row) -> Result<()> {
+    let tally = &row.tally;
+    let mut facts = Vec::new();
+    let mut add = |label, lines: Vec<String>| {
+        facts.extend(
+            lines
+                .into_iter()
+                .enumerate()
+                .map(|(index, line)| (if index == 0 { label } else { "" }, line)),
+        );
+    };
+    add("nodes", vec![grouped(row.nodes)]);
+    add("election", row.election.iter().cloned().collect());
+    if let Some(rate) = rate(row) {
+        add("error", vec![format!("{rate} (95% interval: {})", interval(row))]);
+    }
+    add(
+        "proved",
+        row.error_bound.iter().map(|&it| format!("at most {}", upper_bound(it))).collect(),
+    );
+    if tally.stopped > 0 {
+        add("stopped", vec![format!("{} {STOPPED}", counted(tally.stopped, "run"))]);
+    }
+    add("outcomes", outcomes(row));
+    if let Some(summary @ Summary { min, median, p99, max, .. }) = tally.rounds.summary() {
+        let [min, median, p99, max] = [min, median, p99, max].map(grouped);
+        let (mean, sd) = (tenths(summary.mean), tenths(summary.deviation));
+        add(
+            "rounds",
+            vec![format!("mean {mean}, sd {sd}, min {min}, median {median}, p99 {p99}, max {max}")],
+        );
+        add("", histogram(&tally.rounds, summary));
+    }
+    add("seed", vec![format!("{} ({} engine)", row.seed, row.engine)]);
+    add("failing seed", tally.first_failure.iter().map(|it| it.seed.to_string()).collect());
+    add("replay", ["run", "trace"].iter().filter_map(|it| row.replay(it)).collect());
+    let headline = format!(
+        "{} in {}{}",
+        counted(tally.errors, "error"),
+        counted(tally.trials, "trial"),
+        shard(row)
+    );
+    output::print_facts(&headline, &facts)
+}
+
+fn outcomes(row: &Row) -> Vec<String> {
+    let shown: Vec<_> = row.outcomes().take(MOST_OUTCOMES).collect();
+    let rest = row.tally.trials - shown.iter().map(|(_, trials)| trials).sum::<u64>();
+    let shown = shown.into_iter().map(|(outputs, trials)| (trials, outputs.to_string()));
+    let all: Vec<_> = shown.chain((rest > 0).then(|| (rest, "others".into()))).collect();
+    let width = all.iter().map(|(trials, _)| grouped(*trials).len()).max().unwrap_or(0);
+    all.iter()
+        .map(|(trials, outputs)| format!("{:>width$} × {outputs}", grouped(*trials)))
+        .collect()
+}
+
+/// Bars of a round width up to the 99th percentile, and one for all that lies beyond.
+fn histogram(rounds: &Rounds, Summary { min, p99, max, .. }: Summary) -> Vec<String> {
+    if min == max {
+        return Vec::new();
+    }
+    let mut widths = (0..19).flat_map(|power| [1, 2, 5].map(|digit| digit * 10u64.pow(power)));
+    let width =
+        widths.find(|width| p99 / width - min / width < MOST_BARS).expect("the widest fits");
+    let regular = (min / width..=p99 / width)
+        .map(|bar| [bar * width, (bar * width).saturating_add(width - 1)]);
+    let mut ranges: Vec<[u64; 2]> = regular.collect();
+    ranges.extend(ranges.last().filter(|last| last[1] < max).map(|last| [last[1] + 1, max]));
+
+    let count = |[from, to]: [u64; 2]| -> u64 {
+        rounds
+            .bins()
+            .filter(|&(length, _)| (from..=to).contains(&length.max(min)))
+            .map(|it| it.1)
+            .sum()
+    };
+    let counts: Vec<u64> = ranges.iter().copied().map(count).collect();
+    let tallest = counts.iter().copied().fold(1, u64::max);
+    let label = |[from, to]: [u64; 2]| {
+        if from == to { grouped(from) } else { format!("{}–{}", grouped(from), grouped(to)) }
+    };
+    let cells =
+        ranges.iter().zip(&counts).map(|(&range, &count)| vec![label(range), grouped(count)]);
+    let bar = |count: u64| "█".repeat(((count * LONGEST_BAR + tallest / 2) / tallest) as usize);
+    let lines = aligned(&cells.collect::<Vec<_>>()).into_iter().zip(counts);
+    lines.map(|(line, count)| format!("{line} {}", bar(count)).trim_end().to_owned()).collect()
+}
+
+fn sweep(rows: &[Row]) -> Vec<String> {
+    type Column = (&'static str, fn(&Row) -> Option<String>);
+    let columns: [Column; 12] = [
+        ("election", |row| row.election.clone()),
+        ("n", |row| Some(grouped(row.nodes))),
+        ("errors", |row| Some(grouped(row.tally.errors))),
+        ("stopped", |row| (row.tally.stopped > 0).then(|| grouped(row.tally.stopped))),
+        ("rate", rate),
+        ("95% interval", |row| Some(interval(row))),
+        ("proved", |row| row.error_bound.map(upper_bound)),
+        ("mean rounds", |row| row.tally.rounds.summary().map(|it| tenths(it.mean))),
+        ("min", |row| row.tally.rounds.summary().map(|it| grouped(it.min))),
+        ("median", |row| row.tally.rounds.summary().map(|it| grouped(it.median))),
+        ("p99", |row| row.tally.rounds.summary().map(|it| grouped(it.p99))),
+        ("max", |row| row.tally.rounds.summary().map(|it| grouped(it.max))),
+    ];
+    let used = columns.iter().filter(|(_, cell)| rows.iter().any(|row| cell(row).is_some()));
+    let used: Vec<_> = used.collect();
+    let cells = |row| used.iter().map(|(_, cell)| cell(row).unwrap_or("-".into())).collect();
+    let mut table = vec![used.iter().map(|(heading, _)| heading.to_string()).collect()];
+    table.extend(rows.iter().map(cells));
+
+    let first = &rows[0];
+    let trials = counted(first.tally.trials, "trial");
+    let mut lines = vec![format!("{trials} in each row{}, from seed {}", shard(first), first.seed)];
+    lines.extend(aligned(&table).iter().map(|line| format!("  {line}")));
+    if rows.iter().any(|row| row.tally.stopped > 0) {
+        lines.push(format!("Some runs were stopped {STOPPED}."));
+    }
+    let replays: Vec<String> = rows.iter().filter_map(|row| row.replay("run")).collect();
+    if !replays.is_empty() {
+        lines.extend([
+            "".into(),
+            "A failing seed from each row; `trace` in place of `run` shows what went wrong:".into(),
+        ]);
+        lines.extend(replays.iter().map(|replay| format!("  {replay}")));
+    }
+    lines
+}
+
+/// Aligns each column to the right.
+fn aligned(table: &[Vec<String>]) -> Vec<String> {
+    let width =
+        |column: usize| table.iter().map(|cells| cells[column].chars().count()).fold(0, usize::max);
+    let widths: Vec<usize> = (0..table[0].len()).map(width).collect();
+    let line = |cells: &Vec<String>| {
+        cells
+            .iter()
+            .zip(&widths)
+            .map(|(cell, &width)| format!("{cell:>width$}"))
+            .collect::<Vec<_>>()
+            .join("  ")
+    };
+    table.iter().map(line).collect()
+}
+
+fn shard(row: &Row) -> String {
+    if row.shard == Part::WHOLE { String::new() } else { format!(" (shard {})", row.shard) }
+}
+
+fn rate(row: &Row) -> Option<String> {
+    row.error_rate().map(|rate| significant(rate, digits(row)))
+}
+
+fn interval(row: &Row) -> String {
+    row.error_interval().map(|end| significant(end, digits(row))).join(" to ")
+}
+
+/// Three, or as many more as tell the interval's ends well apart.
+fn digits(row: &Row) -> usize {
+    let [low, high] = row.error_interval();
+    ((high / (high - low)).log10() as usize + 2).max(3)
+}
+
+fn significant(probability: f64, digits: usize) -> String {
+    let shown: f64 = format!("{probability:.*e}", digits - 1).parse().expect("a float parses back");
+    if shown == 0.0 || shown >= 0.001 { shown.to_string() } else { format!("{shown:e}") }
+}
+
+fn tenths(rounds: f64) -> String {
+    let tenths = (rounds * 10.0).round() as u128;
+    format!("{}.{}", grouped(tenths / 10), tenths % 10)
+}
