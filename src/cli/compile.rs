@@ -14,8 +14,8 @@ use super::failure::{Failure, Result, Status};
 use super::load::{Loaded, describe_bound};
 use super::{output, render, values};
 
-/// The most rounds of the run with faultless elections that tells a PRISM model what is right.
-const REFERENCE_ROUNDS: u64 = 10_000_000;
+/// The most rounds of the run with faultless elections that tells what is right.
+pub const REFERENCE_ROUNDS: u64 = 10_000_000;
 
 /// Write a program's protocol, or another of its forms
 #[derive(clap::Args)]

@@ -14,6 +14,7 @@ mod output;
 mod plot;
 mod render;
 mod run;
+mod sweep;
 mod text;
 mod trace;
 mod trials;

@@ -74,6 +74,35 @@ pub fn print_facts(headline: &str, facts: &[(&str, String)]) -> Result<()> {
     })
 }
 
+pub fn print_lines(lines: &[String]) -> Result<()> {
+    write(None, |out| lines.iter().try_for_each(|line| writeln!(out, "{}", printable(line))))
+}
+
+/// A heading, and what a row has to show under it.
+pub type Column<Row> = (&'static str, fn(&Row) -> Option<String>);
+
+/// The lines of a table, without the columns in which no row has anything.
+pub fn table<Row>(columns: &[Column<Row>], rows: &[Row]) -> Vec<String> {
+    let used = columns.iter().filter(|(_, cell)| rows.iter().any(|row| cell(row).is_some()));
+    let used: Vec<_> = used.collect();
+    let cells = |row| used.iter().map(|(_, cell)| cell(row).unwrap_or("-".into())).collect();
+    let mut table = vec![used.iter().map(|(heading, _)| heading.to_string()).collect()];
+    table.extend(rows.iter().map(cells));
+    aligned(&table)
+}
+
+/// Aligns each column to the right.
+pub fn aligned(table: &[Vec<String>]) -> Vec<String> {
+    let width =
+        |column: usize| table.iter().map(|cells| cells[column].chars().count()).fold(0, usize::max);
+    let widths: Vec<usize> = (0..table[0].len()).map(width).collect();
+    let line = |cells: &Vec<String>| {
+        let padded = cells.iter().zip(&widths).map(|(cell, &width)| format!("{cell:>width$}"));
+        padded.collect::<Vec<_>>().join("  ")
+    };
+    table.iter().map(line).collect()
+}
+
 /// Names with values, which JSON shows as an object in the same order.
 #[derive(Clone, Debug, Default)]
 pub struct Named<T>(pub Vec<(String, T)>);
@@ -105,13 +134,19 @@ pub fn counted(number: impl Into<u128>, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
+/// Rounded to so many significant digits.
+pub fn significant(number: f64, digits: usize) -> String {
+    let shown: f64 = format!("{number:.*e}", digits - 1).parse().expect("a float parses back");
+    let is_short = shown == 0.0 || (0.001..1e12).contains(&shown);
+    if is_short { shown.to_string() } else { format!("{shown:e}") }
+}
+
 /// An upper bound on a probability, rounded up to three digits.
 pub fn upper_bound(bound: f64) -> String {
     let nearest: f64 = format!("{bound:.2e}").parse().expect("a float parses back");
     let last_digit = 10f64.powf(nearest.log10().floor() - 2.0);
     let above = if nearest < bound { nearest + last_digit } else { nearest };
-    let shown: f64 = format!("{above:.2e}").parse().expect("a float parses back");
-    if shown == 0.0 || shown >= 0.001 { shown.to_string() } else { format!("{shown:e}") }
+    significant(above, 3)
 }
 
 #[cfg(test)]

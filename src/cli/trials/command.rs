@@ -43,6 +43,11 @@ pub fn arguments(program: &ProgramArgs, compile: &CompileArgs, inputs: &[Input])
     inputs.chain(options.into_iter().flatten()).collect::<Vec<_>>().join(" ")
 }
 
+/// The program with its inputs and options, as a plot is headed.
+pub fn title(args: &ProgramArgs, compile: &CompileArgs, inputs: &[Input]) -> String {
+    format!("{} {}", program(args), arguments(args, compile, inputs)).trim_end().to_owned()
+}
+
 /// Quotes only what a shell would change, so that `@parity x=3` stays as users write it.
 fn quoted(word: &str) -> String {
     let is_plain = |it: char| it.is_alphanumeric() || "@=+-_.,/:".contains(it);

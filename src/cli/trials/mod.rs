@@ -20,6 +20,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use xxhash_rust::xxh3::xxh3_64;
 
+pub use command::title;
 pub use part::Part;
 pub use record::read;
 pub use report::ReportArgs;
