@@ -54,6 +54,13 @@ impl Axis {
         Axis { decades: [low - room, high + room], pixels }
     }
 
+    /// The same scale, with its low end carried on to this pixel.
+    pub fn extended_to(self, pixel: f64) -> Axis {
+        let ([low, high], [from, to]) = (self.decades, self.pixels);
+        let low = low + (high - low) * (pixel - from) / (to - from);
+        Axis { decades: [low, high], pixels: [pixel, to] }
+    }
+
     pub fn place(&self, value: f64) -> f64 {
         let ([low, high], [from, to]) = (self.decades, self.pixels);
         from + (to - from) * (value.log10() - low) / (high - low)

@@ -94,7 +94,7 @@ impl Panel {
         let floor = if has_zero { HEIGHT - ZERO_BAND } else { HEIGHT };
         let lowest = if has_arrow { floor - ARROW } else { floor };
         let top = ceiling.min(100.0);
-        let up = Axis::over(heights(), [top / 100.0, top], [lowest, 0.0]);
+        let up = Axis::over(heights(), [top / 100.0, top], [lowest, 0.0]).extended_to(floor);
         let zero = HEIGHT - ZERO_BAND / 2.0;
         let height = |value: f64| Px(if value > 0.0 { up.place(value) } else { zero });
         let mut up_ticks = up.ticks(|value| value <= ceiling);
