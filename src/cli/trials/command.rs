@@ -86,7 +86,7 @@ impl Row {
         let parts = [
             Some(format!("beepc {subcommand} {}", self.title())),
             election.map(|name| format!("--election {}", quoted(name))),
-            Some(format!("-n {} --engine {} --seed {seed}", self.nodes, quoted(&self.engine))),
+            Some(format!("-n {} --engine {} --seed {seed}", self.nodes, self.engine)),
             max_rounds.map(|rounds| format!("--max-rounds {rounds}")),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(" ")

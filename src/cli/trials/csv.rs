@@ -52,7 +52,7 @@ pub fn write(row: &Row, with_header: bool, out: &mut dyn Write) -> io::Result<()
         rounds_p99: rounds.map(|it| it.p99),
         rounds_max: rounds.map(|it| it.max),
         seed: row.seed,
-        engine: as_text(&row.engine),
+        engine: row.engine.clone(),
         failing_seed: row.tally.first_failure.map(|failure| failure.seed),
         command: as_text(&row.repeat()),
         format_version: VERSION,

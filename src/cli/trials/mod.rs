@@ -2,22 +2,16 @@
 
 mod command;
 mod csv;
+mod experiment;
 mod part;
 mod record;
 mod report;
 mod row;
 mod summary;
 
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Duration;
-
-use beepc_compiler::program::{Judge, Standard};
 use beepc_grammar::diagnostic::Diagnostic;
-use beepc_runtime::engine::Simulator;
-use beepc_runtime::protocol::Ending;
-use beepc_runtime::trials::{Limits, MAX_TRIALS, Seeds, Tally, Trials};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use beepc_runtime::trials::MAX_TRIALS;
+use rayon::ThreadPoolBuilder;
 use xxhash_rust::xxh3::xxh3_64;
 
 pub use command::title;
@@ -28,25 +22,10 @@ pub use row::Row;
 
 use super::args::{CompileArgs, ProgramArgs, SimulationArgs};
 use super::failure::{Failure, Result, Status};
-use super::load::{Job, Loaded};
-use super::output::{counted, grouped};
+use super::load::Job;
 use super::{render, values};
+use experiment::Experiment;
 use row::Setup;
-
-/// The default limit on a protocol's trial.
-const PROTOCOL_ROUNDS: u64 = 10_000_000;
-
-/// The default limit on a machine's reference run, which has faultless elections.
-const REFERENCE_ROUNDS: u64 = 100_000_000;
-
-/// The default limit on a machine's trial. Without a fault it does what the reference did, so this
-/// is far out of its reach.
-const MACHINE_ROUNDS: u64 = 100 * REFERENCE_ROUNDS;
-
-/// Once an election has failed, a machine gets this many times the reference's rounds, and
-/// [`SPARE_ROUNDS`] more.
-const PATIENCE: u64 = 16;
-const SPARE_ROUNDS: u64 = 10_000;
 
 const MAX_THREADS: u16 = 1024;
 
@@ -92,148 +71,77 @@ pub struct Args {
     shard: Option<Part>,
 }
 
-/// The trials of one election at one n, ready to run.
-struct Experiment<'a> {
-    election: &'a str,
-    job: &'a Job,
-    simulator: Simulator<'a>,
-    judge: Judge<'a>,
-    limits: Limits,
-}
-
 impl Args {
     pub fn execute(self) -> Result<Status> {
         if self.shard.is_some() && self.simulation.seed.is_none() {
             return Err(Failure::usage("`--shard` needs `--seed`, the same in every shard"));
         }
-        let mut report = self.report.start()?;
-        let mut loaded = self.program.load()?;
-
         // Whatever can be refused is refused before the first trial.
-        let jobs = self.jobs(&mut loaded)?;
-        let experiments = jobs.iter().map(|(election, job)| self.experiment(election, job));
+        let mut report = self.report.start()?;
+        let jobs = self.jobs()?;
+        let experiments = jobs.iter().map(|(_, job)| {
+            let engine = self.simulation.engine(&job.compiled.program.protocol, job.start.nodes);
+            Experiment::new(job, engine, self.max_rounds)
+        });
         let experiments = experiments.collect::<Result<Vec<_>>>()?;
         experiments.iter().find_map(Experiment::caveat).into_iter().for_each(render::warn);
-        let threads = self.threads.map_or(0, usize::from);
-        let pool = ThreadPoolBuilder::new().num_threads(threads).build().map_err(|cause| {
+        let pool =
+            ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from)).build();
+        let pool = pool.map_err(|cause| {
             Diagnostic::error(format!("cannot start the threads: {cause}"))
                 .help("try `--threads 1`")
         })?;
 
         let (seed, shard) = (self.simulation.seed(), self.shard.unwrap_or(Part::WHOLE));
-        for (index, experiment) in (1..).zip(&experiments) {
-            let (compiled, nodes) = (&experiment.job.compiled, experiment.job.start.nodes);
-            let setup = Setup {
-                beepc: env!("CARGO_PKG_VERSION").into(),
-                program: command::program(&self.program),
-                arguments: command::arguments(&self.program, &self.compile, &experiment.job.inputs),
-                fingerprint: format!("{:016x}", xxh3_64(compiled.beep.to_string().as_bytes())),
-                outputs: compiled.program.protocol.outputs.clone(),
-                trials: self.trials,
-                max_rounds: self.max_rounds,
-                row: Part { index, of: experiments.len() as u64 },
-            };
+        for (index, ((election, job), experiment)) in (1..).zip(jobs.iter().zip(&experiments)) {
+            let row = Part { index, of: jobs.len() as u64 };
             report.add(Row {
-                nodes,
-                election: compiled.budget.is_some().then(|| experiment.election.to_owned()),
+                nodes: job.start.nodes,
+                election: election.clone(),
                 seed,
                 engine: experiment.simulator.engine().name().into(),
-                error_bound: compiled.program.error_bound(nodes),
+                error_bound: job.compiled.program.error_bound(job.start.nodes),
                 shard,
-                tally: experiment.run(&pool, seed, shard.share(self.trials), setup.row),
-                setup,
+                setup: self.setup(job, row),
+                tally: pool.install(|| experiment.run(seed, shard.share(self.trials), row)),
             })?;
         }
         report.finish()
     }
 
-    fn jobs(&self, loaded: &mut Loaded) -> Result<Vec<(String, Job)>> {
+    /// A job for each election and n, with the election's name if the program holds one.
+    fn jobs(&self) -> Result<Vec<(Option<String>, Job)>> {
+        let mut loaded = self.program.load()?;
         let sizes = self.n.iter().copied().map(Some).chain(self.n.is_empty().then_some(None));
-        let mut jobs: Vec<(String, Job)> = Vec::new();
+        let mut jobs = Vec::new();
         for (election, options) in self.compile.options_by_election()? {
+            let mut at_sizes: Vec<Job> = Vec::new();
             for nodes in sizes.clone() {
-                let job = match jobs.last() {
-                    Some((last, job)) if *last == election && !loaded.needs_measuring => {
-                        loaded.job(job.compiled.clone(), nodes)?
-                    }
-                    _ => loaded.prepare(&options, nodes)?,
-                };
-                jobs.push((election.clone(), job));
+                at_sizes.push(match at_sizes.last().filter(|_| !loaded.needs_measuring) {
+                    Some(last) => loaded.job(last.compiled.clone(), nodes)?,
+                    None => loaded.prepare(&options, nodes)?,
+                });
             }
+            let budget = at_sizes[0].compiled.budget.as_ref();
+            if let Some(Err(reason)) = budget.map(|budget| &budget.promise) {
+                render::note(&format!("no proved bound with {election}: {reason}"));
+            }
+            let name = budget.is_some().then_some(election);
+            jobs.extend(at_sizes.into_iter().map(|job| (name.clone(), job)));
         }
         Ok(jobs)
     }
 
-    fn experiment<'a>(&self, election: &'a str, job: &'a Job) -> Result<Experiment<'a>> {
-        let (program, nodes) = (&job.compiled.program, job.start.nodes);
-        let engine = self.simulation.engine(&program.protocol, nodes);
-        let simulator = Simulator::new(&program.protocol, &job.start, engine)?;
-        let allowed = self.max_rounds.unwrap_or(REFERENCE_ROUNDS);
-        let judge = program.judge(&job.start, &job.inputs, allowed);
-        let (default, rounds_after_fault) = match judge.standard {
-            Standard::Unstated | Standard::Claim(_) => (PROTOCOL_ROUNDS, None),
-            Standard::Faultless { rounds, .. } => {
-                (MACHINE_ROUNDS, Some(PATIENCE * rounds + SPARE_ROUNDS))
-            }
-            Standard::Unfinished => {
-                let error = Diagnostic::error(format!(
-                    "at n = {}, even a run with faultless elections does not finish within {}, so there is no right result to judge trials by",
-                    grouped(nodes),
-                    counted(allowed, "round")
-                ));
-                return Err(error.help("`beepc eval` tells whether the machine halts; if it does, raise `--max-rounds`").into());
-            }
-        };
-        let limits = Limits { rounds: self.max_rounds.unwrap_or(default), rounds_after_fault };
-        Ok(Experiment { election, job, simulator, judge, limits })
-    }
-}
-
-impl Experiment<'_> {
-    /// Why few errors may mean less than they seem to.
-    fn caveat(&self) -> Option<Diagnostic> {
-        let (program, nodes) = (&self.job.compiled.program, self.job.start.nodes);
-        let (warning, help) = match &self.judge.standard {
-            Standard::Unstated => (
-                "the protocol does not say what is correct, so only a run that is stopped is an error".into(),
-                "say it in a line `correct …`",
-            ),
-            Standard::Faultless { ending, .. } if program.read(nodes, ending).outcome == "overflow" => (
-                format!("at n = {}, the machine runs out of room, so `overflow` counts as correct", grouped(nodes)),
-                "give it more nodes, a larger `max` or more `--space`",
-            ),
-            _ => return None,
-        };
-        Some(Diagnostic::warning(warning).help(help))
-    }
-
-    /// Shows a progress bar meanwhile, if stderr is a terminal.
-    fn run(&self, pool: &ThreadPool, seed: u64, indices: std::ops::Range<u64>, row: Part) -> Tally {
-        let nodes = self.job.start.nodes;
-        let template = "{prefix} {wide_bar} {human_pos}/{human_len}, {eta} left{msg}";
-        let bar = ProgressBar::new(indices.end - indices.start)
-            .with_style(ProgressStyle::with_template(template).expect("the template is sound"))
-            .with_prefix(format!("[{row}] n = {}", grouped(nodes)))
-            .with_finish(ProgressFinish::AndClear);
-        if !bar.is_hidden() {
-            bar.enable_steady_tick(Duration::from_millis(200));
+    fn setup(&self, job: &Job, row: Part) -> Setup {
+        Setup {
+            beepc: env!("CARGO_PKG_VERSION").into(),
+            program: command::program(&self.program),
+            arguments: command::arguments(&self.program, &self.compile, &job.inputs),
+            fingerprint: format!("{:016x}", xxh3_64(job.compiled.beep.to_string().as_bytes())),
+            outputs: job.compiled.program.protocol.outputs.clone(),
+            trials: self.trials,
+            max_rounds: self.max_rounds,
+            row,
         }
-        let stopped = AtomicU64::new(0);
-        let observe = |done: &Tally| {
-            if !bar.is_hidden() {
-                bar.inc(done.trials);
-                if done.stopped > 0 {
-                    let all = done.stopped + stopped.fetch_add(done.stopped, Ordering::Relaxed);
-                    bar.set_message(format!(", {} stopped at a limit", grouped(all)));
-                }
-            }
-        };
-        let trials = Trials {
-            simulator: &self.simulator,
-            is_correct: &|ending: &Ending| self.judge.is_correct(ending),
-            seeds: Seeds::new(seed, nodes),
-            limits: self.limits,
-        };
-        pool.install(|| trials.run(indices, observe))
     }
 }

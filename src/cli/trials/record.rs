@@ -1,7 +1,7 @@
 //! A row as JSON. Stored results must open in every later release, so fields are only ever added.
 
-use beepc_grammar::diagnostic::{Diagnostic, Span, clip};
-use beepc_runtime::engine::MAX_NODES;
+use beepc_grammar::diagnostic::{Diagnostic, Span};
+use beepc_runtime::engine::{Engine, MAX_NODES};
 use beepc_runtime::trials::{self, MAX_TRIALS, Outcomes, Rounds, Summary, Tally};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -14,6 +14,9 @@ use crate::cli::text::Text;
 
 const FORMAT: &str = "beepc-trials";
 const VERSION: u64 = 1;
+
+const WHAT_TO_GIVE: &str = "`merge` reads what `beepc trials --json` prints on stdout";
+const MAY_HAVE_DIED: &str = "its job may have died, or be running still";
 
 #[derive(Serialize, Deserialize)]
 pub struct Record {
@@ -126,6 +129,7 @@ impl Record {
         let check = |field, is_sound: bool| is_sound.then_some(()).ok_or(field);
         check("n", (1..=MAX_NODES).contains(&self.n))?;
         check("setup", self.setup.row.exists() && (1..=MAX_TRIALS).contains(&self.setup.trials))?;
+        check("engine", Engine::ALL.iter().any(|engine| engine.name() == self.engine))?;
         check("shard", self.shard.exists())?;
         let indices = self.shard.share(self.setup.trials);
         check("trials", self.trials == indices.end - indices.start)?;
@@ -176,64 +180,61 @@ impl Record {
 
 /// The rows in a file of results, which may be laid out in any way that JSON allows.
 pub fn read(text: &Text) -> Result<Vec<Row>> {
-    const WHAT_TO_GIVE: &str = "`merge` reads what `beepc trials --json` prints on stdout";
-    let content = &text.content;
     let (mut rows, mut start) = (Vec::new(), 0);
-    while let Some(gap) = content[start..].find(|it: char| !it.is_whitespace()) {
+    while let Some(gap) = text.content[start..].find(|it: char| !it.is_whitespace()) {
         start += gap;
-        let refuse = |message: String, help: &str| {
-            let first = content[start..].chars().next().map_or(0, char::len_utf8);
+        let (row, length) = first_row(&text.content[start..]).map_err(|(error, offset)| {
+            let at = text.content.floor_char_boundary(start + offset);
             Failure::within(
                 text,
-                &[Diagnostic::error(message).at(Span::new(start..start + first)).help(help)],
+                &[error.at(Span::new(at..text.content.ceil_char_boundary(at + 1)))],
             )
-        };
-        let unreadable = |cause: serde_json::Error| match cause.is_eof() {
-            true => {
-                refuse("this result is cut short".into(), "its job may have died; run it again")
-            }
-            false => {
-                refuse(format!("this is not a result of trials: {}", reason(&cause)), WHAT_TO_GIVE)
-            }
-        };
-        let (header, _) = first_value::<Header>(&content[start..]).map_err(unreadable)?;
-        match (header.format.as_deref(), header.version) {
-            (Some(FORMAT), Some(VERSION)) => {}
-            (Some(FORMAT), Some(version)) if version > VERSION => {
-                let message = format!(
-                    "this result has format version {version}, and this beepc reads up to {VERSION}"
-                );
-                return Err(refuse(message, "use a newer beepc"));
-            }
-            _ => return Err(refuse("this is not a result of trials".into(), WHAT_TO_GIVE)),
-        }
-        let (record, length) = first_value::<Record>(&content[start..]).map_err(unreadable)?;
-        let shard = record.shard;
-        rows.push(record.into_row().map_err(|field| {
-            refuse(
-                format!("shard {shard} is damaged: its `{field}` does not fit the rest"),
-                "run it again",
-            )
-        })?);
+        })?;
+        rows.push(row);
         start += length;
     }
     if rows.is_empty() {
-        let error = Diagnostic::error("the file holds no results")
-            .help("its job may have died, or be running still");
+        let error = Diagnostic::error("the file holds no results").help(MAY_HAVE_DIED);
         return Err(Failure::within(text, &[error]));
     }
     Ok(rows)
 }
 
-/// The value at the start of a text that is not blank, and its length.
-fn first_value<T: DeserializeOwned>(text: &str) -> serde_json::Result<(T, usize)> {
-    let mut values = serde_json::Deserializer::from_str(text).into_iter();
-    let value = values.next().expect("the text is not blank")?;
-    Ok((value, values.byte_offset()))
+/// What was read and its length, or an error and its offset.
+type Parsed<T> = std::result::Result<(T, usize), (Diagnostic, usize)>;
+
+fn first_row(text: &str) -> Parsed<Row> {
+    let refuse = |message: String, help| (Diagnostic::error(message).help(help), 0);
+    let (header, _) = first_value::<Header>(text)?;
+    match (header.format.as_deref(), header.version) {
+        (Some(FORMAT), Some(VERSION)) => {}
+        (Some(FORMAT), Some(later)) if later > VERSION => {
+            let message = format!("this result has format version {later}");
+            return Err(refuse(message, "it needs a newer beepc"));
+        }
+        _ => return Err(refuse("this is not a result of trials".into(), WHAT_TO_GIVE)),
+    }
+    let (record, length) = first_value::<Record>(text)?;
+    let shard = record.shard;
+    let damaged = |field| format!("shard {shard} is damaged: its `{field}` does not fit the rest");
+    Ok((record.into_row().map_err(|field| refuse(damaged(field), "run it again"))?, length))
 }
 
-/// Without the position, which counts from the start of the result and not of the file.
-fn reason(cause: &serde_json::Error) -> String {
+fn first_value<T: DeserializeOwned>(text: &str) -> Parsed<T> {
+    const LONGEST_REASON: usize = 120;
+    let mut values = serde_json::Deserializer::from_str(text).into_iter();
+    let cause = match values.next().expect("the text is not blank") {
+        Ok(value) => return Ok((value, values.byte_offset())),
+        Err(cause) => cause,
+    };
+    if cause.is_eof() {
+        return Err((Diagnostic::error("this result is cut short").help(MAY_HAVE_DIED), 0));
+    }
+    // The message ends in a position, which counts from this result and not from the file's start.
     let message = cause.to_string();
-    clip(message.rsplit_once(" at line ").map_or(&message, |(reason, _)| reason))
+    let reason = message.rsplit_once(" at line ").map_or(&message[..], |(reason, _)| reason);
+    let error = Diagnostic::error(format!("cannot read this result: {reason:.LONGEST_REASON$}"));
+    let lines = text.split_inclusive('\n').take(cause.line().saturating_sub(1));
+    let offset = lines.map(str::len).sum::<usize>() + cause.column().saturating_sub(1);
+    Err((error.help(WHAT_TO_GIVE), offset))
 }

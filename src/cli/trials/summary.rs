@@ -11,7 +11,8 @@ const MOST_OUTCOMES: usize = 6;
 const MOST_BARS: u64 = 12;
 const LONGEST_BAR: u64 = 36;
 
-const STOPPED: &str = "at a limit, and counted as errors with the rounds played so far";
+const STOPPED: &str =
+    "at a limit (`--max-rounds`); each counts as an error, with the rounds that it played";
 
 pub fn print(rows: &[Row]) -> Result<()> {
     match rows {
@@ -38,10 +39,8 @@ fn print_detail(row: &Row) -> Result<()> {
     if let Some(rate) = rate(row) {
         add("error", vec![format!("{rate} (95% interval: {})", interval(row))]);
     }
-    add(
-        "proved",
-        row.error_bound.iter().map(|&it| format!("at most {}", upper_bound(it))).collect(),
-    );
+    let bound = row.error_bound.map(|bound| format!("at most {}", upper_bound(bound)));
+    add("proved", vec![bound.unwrap_or("no bound".into())]);
     if tally.stopped > 0 {
         add("stopped", vec![format!("{} {STOPPED}", counted(tally.stopped, "run"))]);
     }

@@ -1,0 +1,118 @@
+//! The trials of one election at one n: what counts as an error, and when a run is stopped.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+use beepc_compiler::program::{Judge, Standard};
+use beepc_grammar::diagnostic::Diagnostic;
+use beepc_runtime::engine::{Engine, Simulator};
+use beepc_runtime::protocol::Ending;
+use beepc_runtime::trials::{Limits, Seeds, Tally, Trials};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::Part;
+use crate::cli::failure::Result;
+use crate::cli::load::Job;
+use crate::cli::output::{counted, grouped};
+
+/// The default limit on a protocol's trial.
+const PROTOCOL_ROUNDS: u64 = 10_000_000;
+
+/// The default limit on a machine's reference run, which has faultless elections.
+const REFERENCE_ROUNDS: u64 = 100_000_000;
+
+/// The default limit on a machine's trial. Without a fault it does what the reference did, so this
+/// is far out of its reach.
+const MACHINE_ROUNDS: u64 = 100 * REFERENCE_ROUNDS;
+
+/// Once an election has failed, a machine gets this many times the reference's rounds, and
+/// [`SPARE_ROUNDS`] more.
+const PATIENCE: u64 = 16;
+const SPARE_ROUNDS: u64 = 10_000;
+
+pub struct Experiment<'a> {
+    pub job: &'a Job,
+    pub simulator: Simulator<'a>,
+    judge: Judge<'a>,
+    limits: Limits,
+}
+
+impl<'a> Experiment<'a> {
+    pub fn new(job: &'a Job, engine: Engine, max_rounds: Option<u64>) -> Result<Experiment<'a>> {
+        let (program, nodes) = (&job.compiled.program, grouped(job.start.nodes));
+        let simulator = Simulator::new(&program.protocol, &job.start, engine)?;
+        let allowed = max_rounds.unwrap_or(REFERENCE_ROUNDS);
+        let _spinner = progress(0, &format!("{{spinner}} finding the right result at n = {nodes}"));
+        let judge = program.judge(&job.start, &job.inputs, allowed);
+        let (default, rounds_after_fault) = match judge.standard {
+            Standard::Unstated | Standard::Claim(_) => (PROTOCOL_ROUNDS, None),
+            Standard::Faultless { rounds, .. } => {
+                (MACHINE_ROUNDS, Some(PATIENCE * rounds + SPARE_ROUNDS))
+            }
+            Standard::Unfinished => {
+                let error = Diagnostic::error(format!(
+                    "at n = {nodes}, even a run with faultless elections does not finish within {}, \
+                     so there is no right result to judge trials by",
+                    counted(allowed, "round")
+                ));
+                let help = "`beepc eval` tells whether the machine halts; if it does, raise `--max-rounds`";
+                return Err(error.help(help).into());
+            }
+        };
+        let limits = Limits { rounds: max_rounds.unwrap_or(default), rounds_after_fault };
+        Ok(Experiment { job, simulator, judge, limits })
+    }
+
+    /// Why few errors may mean less than they seem to.
+    pub fn caveat(&self) -> Option<Diagnostic> {
+        let (program, nodes) = (&self.job.compiled.program, self.job.start.nodes);
+        let overflows = |ending| program.read(nodes, ending).outcome == "overflow";
+        match &self.judge.standard {
+            Standard::Unstated => {
+                let warning =
+                    "the protocol does not say what is correct, so only a stopped run is an error";
+                Some(Diagnostic::warning(warning).help("say it in a line `correct when …`"))
+            }
+            Standard::Faultless { ending, .. } if overflows(ending) => {
+                let nodes = grouped(nodes);
+                let warning =
+                    format!("at n = {nodes} the machine overflows, so that counts as correct");
+                Some(Diagnostic::warning(warning).help("give it more nodes, `max` or `--space`"))
+            }
+            _ => None,
+        }
+    }
+
+    /// Runs these trials on the current rayon pool. `row` labels the progress bar.
+    pub fn run(&self, seed: u64, indices: Range<u64>, row: Part) -> Tally {
+        let nodes = self.job.start.nodes;
+        let label = format!("[{row}] n = {}", grouped(nodes));
+        let template = label + " {wide_bar} {human_pos}/{human_len}, {eta} left{msg}";
+        let (bar, stopped) = (progress(indices.end - indices.start, &template), AtomicU64::new(0));
+        let observe = |batch: &Tally| {
+            bar.inc(batch.trials);
+            if batch.stopped > 0 {
+                let all = batch.stopped + stopped.fetch_add(batch.stopped, Ordering::Relaxed);
+                bar.set_message(format!(", {} stopped at a limit", grouped(all)));
+            }
+        };
+        let trials = Trials {
+            simulator: &self.simulator,
+            is_correct: &|ending: &Ending| self.judge.is_correct(ending),
+            seeds: Seeds::new(seed, nodes),
+            limits: self.limits,
+        };
+        trials.run(indices, observe)
+    }
+}
+
+/// It shows on stderr, if that is a terminal, until it is dropped.
+fn progress(length: u64, template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).expect("the template is sound");
+    let bar = ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(200));
+    }
+    bar
+}
