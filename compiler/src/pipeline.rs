@@ -156,7 +156,7 @@ impl Source {
     /// The machine in basic operations, as it is compiled.
     pub fn counter_machine(&self, options: &Options) -> Result<counter::Machine, Diagnostic> {
         let plain = match self {
-            Source::Turing(machine) => turing::reduce(machine)?,
+            Source::Turing(machine) => turing::reduce(machine, options.optimize)?,
             Source::Counter(machine) => counter::expand(machine.clone())?,
             Source::Node(_) => return Err(no_machine()),
         };

@@ -97,12 +97,24 @@ impl Emitter<'_> {
         let quantity = |id: Id| {
             (Name::generated(&counters[id].name), limbs[id].iter().map(register).collect())
         };
-        let share = |id: Id| {
-            variable(Scope::Local, &self.registers[id], Some(Type::UpTo(self.share(id))), None)
+        let declare = |id: Id| {
+            let is_input = counters[id].role == Role::Input;
+            if is_input && limbs[id].len() == 1 && self.registers[id] == counters[id].name {
+                return vec![Item::Input(register(&id), self.share(id))];
+            }
+            let share = |&limb: &Id| {
+                Item::Variable(variable(
+                    Scope::Local,
+                    &self.registers[limb],
+                    Some(Type::UpTo(self.share(limb))),
+                    None,
+                ))
+            };
+            let input =
+                is_input.then(|| quantity(id)).map(|(name, limbs)| Item::InputIn(name, limbs));
+            limbs[id].iter().map(share).chain(input).collect()
         };
-        let mut items: Vec<Item> = (0..counters.len()).map(share).map(Item::Variable).collect();
-        let inputs = (0..limbs.len()).filter(|&id| counters[id].role == Role::Input);
-        items.extend(inputs.map(quantity).map(|(name, limbs)| Item::InputIn(name, limbs)));
+        let mut items: Vec<Item> = (0..limbs.len()).flat_map(declare).collect();
         match self.machine.tapes.as_deref() {
             None => items.extend(
                 self.machine

@@ -72,6 +72,11 @@ fn use_facts(machine: Machine, changed: &mut bool) -> Machine {
             [only] => (only, only),
             _ => (ways[0], ways[1]),
         };
+        // A test that is about to be passed by hands the start of its Turing step on.
+        if instruction.origin.settled && yes == no && matches!(instruction.op, Op::NonZero(_)) {
+            let next = &mut code.code[yes].origin;
+            next.settled |= next.state == instruction.origin.state && next.offset.is_some();
+        }
         *changed |= (yes, no) != (instruction.yes, instruction.no);
         (code.code[label].yes, code.code[label].no) = (yes, no);
     }

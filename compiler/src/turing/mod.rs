@@ -88,6 +88,10 @@ impl Machine {
 }
 
 impl Rule {
+    fn written(&self, tape: TapeId) -> Option<Symbol> {
+        self.writes.iter().find(|write| write.0 == tape).map(|write| write.1)
+    }
+
     /// Whether it can match when this tape shows this symbol.
     fn allows(&self, tape: TapeId, symbol: Symbol) -> bool {
         self.tests.iter().all(|test| test.tape != tape || test.passes(symbol))

@@ -9,7 +9,7 @@ use beepc_grammar::common::{Capacity, TapeLayout, Verdict};
 use beepc_grammar::tm::Direction;
 
 use crate::counter::{Assembler, Id, Label, Op};
-use crate::tape;
+use crate::tape::{self, Symbol};
 
 pub(super) struct InputHead {
     pub ahead: Id,
@@ -54,57 +54,63 @@ impl Scratch {
         }
     }
 
-    pub(super) fn shift(
+    /// The first half of a move, on the pages that the head leaves behind: `top = top * base +
+    /// symbol + 1`. It is tried on a copy, and starts a new page if that fails. The symbol is taken
+    /// from the head unless it is `known`, and the head is left 0.
+    pub(super) fn push(
+        self,
+        code: &mut Assembler,
+        tape: &TapeLayout<Id>,
+        direction: Direction,
+        known: Option<Symbol>,
+        next: Label,
+    ) -> Label {
+        let (Scratch { rest, built }, head) = (self, tape.head);
+        let pages = if direction == Direction::Right { &tape.left } else { &tape.right };
+        let (top, last) = (pages[0], pages[pages.len() - 1]);
+        let (overflow, next) = (code.stop(Verdict::Overflow), code.step(Op::Zero(head), next));
+        let known_units = usize::from(known.unwrap_or(0)) + 1;
+
+        let first_digit = code.ladder(Op::Inc(top), known_units, next, overflow);
+        let turn = [Op::Zero(rest), Op::Zero(built), rotation(pages.iter().rev().copied())];
+        let from_head = known.is_none().then_some(Op::Copy { from: head, to: top });
+        let new_page = code.steps(turn.into_iter().chain(from_head), first_digit);
+        let too_large = code.branch(Op::NonZero(last), overflow, new_page);
+
+        let keep = code.steps([Op::Copy { from: built, to: top }, Op::Zero(built)], next);
+        let pour = |code: &mut Assembler, times, done| {
+            let again = code.reserve();
+            let add = code.ladder(Op::Inc(built), times, again, too_large);
+            code.define(again, Op::Dec(rest), add, done)
+        };
+        let add_head = match known {
+            Some(_) => keep,
+            None => {
+                let add = pour(code, 1, keep);
+                code.step(Op::Copy { from: head, to: rest }, add)
+            }
+        };
+        let multiply = pour(code, base(tape), add_head);
+        let add_known = code.ladder(Op::Inc(built), known_units, multiply, too_large);
+        code.step(Op::Copy { from: top, to: rest }, add_known)
+    }
+
+    /// The second half, on the pages ahead: `head = (top - 1) % base` and `top = (top - 1) / base`.
+    /// An empty stack gives a blank.
+    pub(super) fn pop(
         self,
         code: &mut Assembler,
         tape: &TapeLayout<Id>,
         direction: Direction,
         next: Label,
     ) -> Label {
-        let base = tape::base(tape.symbols.len()) as usize;
-        let (behind, ahead) = match direction {
-            Direction::Right => (&tape.left, &tape.right),
-            Direction::Left => (&tape.right, &tape.left),
-        };
-        let pop = self.pop(code, ahead, base, tape.head, next);
-        let clear = code.step(Op::Zero(tape.head), pop);
-        self.push(code, behind, base, tape.head, clear)
-    }
-
-    /// `top = top * base + head + 1`. It is tried on a copy, and starts a new page if that fails.
-    fn push(self, code: &mut Assembler, pages: &[Id], base: usize, head: Id, next: Label) -> Label {
-        let Scratch { rest, built } = self;
-        let (top, last) = (pages[0], pages[pages.len() - 1]);
-        let overflow = code.stop(Verdict::Overflow);
-
-        let first_digit = code.branch(Op::Inc(top), next, overflow);
-        let turn = rotation(pages.iter().rev().copied());
-        let new_page = code.steps(
-            [Op::Zero(rest), Op::Zero(built), turn, Op::Copy { from: head, to: top }],
-            first_digit,
-        );
-        let too_large = code.branch(Op::NonZero(last), overflow, new_page);
-
-        let keep = code.steps([Op::Copy { from: built, to: top }, Op::Zero(built)], next);
-        let mut pour = |from, times, done| {
-            let again = code.reserve();
-            let add = code.ladder(Op::Inc(built), times, again, too_large);
-            code.define(again, Op::Dec(rest), add, done);
-            let add_one =
-                if times == 1 { code.branch(Op::Inc(built), again, too_large) } else { again };
-            code.step(Op::Copy { from, to: rest }, add_one)
-        };
-        let add_digit = pour(head, 1, keep);
-        pour(top, base, add_digit)
-    }
-
-    /// `head = (top - 1) % base` and `top = (top - 1) / base`. An empty stack gives a blank.
-    fn pop(self, code: &mut Assembler, pages: &[Id], base: usize, head: Id, next: Label) -> Label {
+        let (pages, head) =
+            (if direction == Direction::Right { &tape.right } else { &tape.left }, tape.head);
         let (top, overflow) = (pages[0], code.stop(Verdict::Overflow));
         let turn = code.step(rotation(pages.iter().copied()), next);
         let unless_emptied = code.branch(Op::NonZero(top), next, turn);
         let mut with_remainder = vec![code.step(Op::Rotate(vec![top, self.built]), unless_emptied)];
-        for _ in 1..base {
+        for _ in 1..base(tape) {
             with_remainder.push(code.branch(
                 Op::Inc(head),
                 with_remainder[with_remainder.len() - 1],
@@ -119,6 +125,10 @@ impl Scratch {
         code.alias(divide, subtract);
         code.branch(Op::Dec(top), divide, next)
     }
+}
+
+fn base(tape: &TapeLayout<Id>) -> usize {
+    tape::base(tape.symbols.len()) as usize
 }
 
 /// Each page takes the value of the next.

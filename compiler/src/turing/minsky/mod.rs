@@ -40,8 +40,12 @@ enum Reading {
 /// A piece of code that rules with the same continuation share.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Piece {
-    Move(TapeId, Direction),
     Inc(Id),
+    MoveInput(TapeId, Direction),
+    Push(TapeId, Direction, Option<Symbol>),
+    Pop(TapeId, Direction),
+    /// A push and a pop, in a subroutine.
+    Call(TapeId, Direction),
 }
 
 struct Reducer {
@@ -57,32 +61,33 @@ struct Reducer {
     readings: Vec<Reading>,
     overflow: Label,
     work: usize,
+    specialize: bool,
 }
 
-pub(crate) fn reduce(machine: &Machine) -> Result<counter::Machine, Diagnostic> {
-    let mut reducer = Reducer::new(machine)?;
+/// With `specialize`, a move whose symbol is known pushes it as a constant.
+pub(crate) fn reduce(machine: &Machine, specialize: bool) -> Result<counter::Machine, Diagnostic> {
+    let mut reducer = Reducer::new(machine, specialize)?;
     for (id, state) in machine.states.iter().enumerate() {
         let origin = Origin {
             offset: state.rules.first().and_then(|rule| rule.offset),
             state: Some(id as u32),
             settled: false,
         };
-        let first_new = reducer.code.code.len();
         let tree = reducer.choose(&state.rules.iter().collect::<Vec<_>>(), state.stuck, origin)?;
-        if tree >= first_new {
-            reducer.code.code[tree].origin.settled = true;
-        }
-        reducer.code.alias(reducer.entries[id], tree);
+        // The entry is a copy of the tree's first instruction, which other rules may share.
+        let first = reducer.code.code[tree].clone();
+        reducer.code.origin = Origin { settled: true, ..origin };
+        match first.op {
+            Op::Skip | Op::Stop(_) => reducer.code.alias(reducer.entries[id], tree),
+            op => reducer.code.define(reducer.entries[id], op, first.yes, first.no),
+        };
     }
     let entry = reducer.target(machine.start);
     let Reducer { mut code, tapes, scratch, calls, .. } = reducer;
     calls::link(&mut code, calls, |code, (tape, is_right), next| {
-        scratch.shift(
-            code,
-            &tapes[tape],
-            if is_right { Direction::Right } else { Direction::Left },
-            next,
-        )
+        let direction = if is_right { Direction::Right } else { Direction::Left };
+        let pop = scratch.pop(code, &tapes[tape], direction, next);
+        scratch.push(code, &tapes[tape], direction, None, pop)
     });
     code.check_size()?;
     code.tapes = Some(tapes);
@@ -91,7 +96,7 @@ pub(crate) fn reduce(machine: &Machine) -> Result<counter::Machine, Diagnostic> 
 }
 
 impl Reducer {
-    fn new(machine: &Machine) -> Result<Self, Diagnostic> {
+    fn new(machine: &Machine, specialize: bool) -> Result<Self, Diagnostic> {
         let paging = Paging::of(machine);
         if paging.counters() > MAX_COUNTERS {
             let message = format!(
@@ -123,6 +128,7 @@ impl Reducer {
             readings: vec![Reading::Unread; machine.work_tapes() + machine.source.inputs.len()],
             overflow: code.stop(Verdict::Overflow),
             work: 0,
+            specialize,
             code,
         })
     }
@@ -138,7 +144,7 @@ impl Reducer {
         self.code.origin = origin;
         let Some(first) = rules.first() else {
             let stop = self.code.stop(stuck);
-            return Ok(self.write(&[], stop));
+            return Ok((0..self.tapes.len()).rfold(stop, |next, tape| self.write(tape, None, next)));
         };
         let Some(tape) = first
             .tests
@@ -200,36 +206,44 @@ impl Reducer {
     }
 
     fn fire(&mut self, rule: &Rule) -> Label {
-        self.code.origin.offset = rule.offset;
         let mut next = self.target(rule.target);
+        let mut unwritten: Vec<TapeId> = (0..self.tapes.len()).collect();
         // Where the heads end up is no part of the result.
-        if let Target::State(_) = rule.target {
-            let own = std::mem::take(&mut self.code.origin);
-            next = rule.moves.iter().rfold(next, |next, &(tape, direction)| {
-                self.piece(Piece::Move(tape, direction), next)
-            });
-            self.code.origin = own;
+        let moves = if let Target::State(_) = rule.target { &rule.moves[..] } else { &[] };
+        let origin = Origin { offset: rule.offset, ..std::mem::take(&mut self.code.origin) };
+        for &(tape, direction) in moves.iter().rev() {
+            next = if tape >= self.tapes.len() {
+                self.piece(Piece::MoveInput(tape, direction), next)
+            } else if self.code.code.len() >= MAX_INLINED {
+                self.piece(Piece::Call(tape, direction), next)
+            } else {
+                let read =
+                    if let Reading::Is(symbol) = self.readings[tape] { Some(symbol) } else { None };
+                let known = rule.written(tape).or(read).filter(|_| self.specialize);
+                unwritten.retain(|&other| other != tape || known.is_none());
+                let pop = self.piece(Piece::Pop(tape, direction), next);
+                self.piece(Piece::Push(tape, direction, known), pop)
+            };
         }
-        self.write(&rule.writes, next)
+        self.code.origin = origin;
+        unwritten.into_iter().rfold(next, |next, tape| self.write(tape, rule.written(tape), next))
     }
 
-    /// Leaves in each head the symbol that is written, or else the one that was read.
-    fn write(&mut self, writes: &[(TapeId, Symbol)], mut next: Label) -> Label {
-        for tape in (0..self.tapes.len()).rev() {
-            let head = self.tapes[tape].head;
-            let (taken, is_zero) = match self.readings[tape] {
-                Reading::Unread => (0, false),
-                Reading::Is(symbol) => (symbol, true),
-                Reading::Above(named) => (named + 1, false),
-            };
-            let written = writes.iter().find(|write| write.0 == tape).map(|write| write.1);
-            next = (0..written.unwrap_or(taken))
-                .fold(next, |next, _| self.piece(Piece::Inc(head), next));
-            if written.is_some() && !is_zero {
-                next = self.code.step(Op::Zero(head), next);
-            }
+    /// Leaves in the head the symbol that is written, or else the one that was read.
+    fn write(&mut self, tape: TapeId, written: Option<Symbol>, next: Label) -> Label {
+        let head = self.tapes[tape].head;
+        let (taken, is_zero) = match self.readings[tape] {
+            Reading::Unread => (0, false),
+            Reading::Is(symbol) => (symbol, true),
+            Reading::Above(named) => (named + 1, false),
+        };
+        let count_up =
+            (0..written.unwrap_or(taken)).fold(next, |next, _| self.piece(Piece::Inc(head), next));
+        if written.is_some() && !is_zero {
+            self.code.step(Op::Zero(head), count_up)
+        } else {
+            count_up
         }
-        next
     }
 
     fn piece(&mut self, piece: Piece, next: Label) -> Label {
@@ -240,13 +254,16 @@ impl Reducer {
         }
         let label = match piece {
             Piece::Inc(counter) => self.code.branch(Op::Inc(counter), next, self.overflow),
-            Piece::Move(tape, direction) if tape >= self.tapes.len() => {
+            Piece::MoveInput(tape, direction) => {
                 self.inputs[tape - self.tapes.len()].shift(&mut self.code, direction, next)
             }
-            Piece::Move(tape, direction) if self.code.code.len() < MAX_INLINED => {
-                self.scratch.shift(&mut self.code, &self.tapes[tape], direction, next)
+            Piece::Push(tape, direction, known) => {
+                self.scratch.push(&mut self.code, &self.tapes[tape], direction, known, next)
             }
-            Piece::Move(tape, direction) => {
+            Piece::Pop(tape, direction) => {
+                self.scratch.pop(&mut self.code, &self.tapes[tape], direction, next)
+            }
+            Piece::Call(tape, direction) => {
                 let call = Call { site: self.code.reserve(), next, origin: self.code.origin };
                 self.calls
                     .entry((tape, direction == Direction::Right))
