@@ -189,6 +189,12 @@ impl Budget {
         (twos + self.twos_of_one_election() - f64::from(self.checks)).exp2()
     }
 
+    /// For StateOptimal: the log2 of the checks that it expects to make before one passes.
+    pub fn waiting_twos(&self, nodes: u64) -> Option<f64> {
+        let twos = nodes as f64 * f64::from(self.silences) * f64::from(self.precision).log2();
+        (self.election == Election::StateOptimal).then_some(twos)
+    }
+
     /// Roughly the rounds of an election with one candidate, which is the shortest kind.
     pub(crate) fn shortest_election(&self, nodes: u64) -> f64 {
         let (checks, laps) = (f64::from(self.checks), f64::from(self.laps));

@@ -71,6 +71,10 @@ impl Findings {
         self.errors.len() == limits::ERRORS
     }
 
+    fn has_room_for(&self, finding: &Diagnostic) -> bool {
+        if finding.is_error() { &self.errors } else { &self.warnings }.len() < limits::ERRORS
+    }
+
     fn has_errors(&self) -> bool {
         !self.errors.is_empty()
     }

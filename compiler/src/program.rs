@@ -56,6 +56,13 @@ pub struct Reading {
     pub tape: Option<String>,
 }
 
+impl Reading {
+    /// A run that is not may have stopped in the middle of a move, so its tape means nothing.
+    pub fn is_decided(&self) -> bool {
+        !matches!(self.outcome.as_str(), "overflow" | "limit")
+    }
+}
+
 impl Program {
     pub fn declared_inputs(&self) -> Vec<(String, Capacity)> {
         let max = |input: &Quantity| Capacity {

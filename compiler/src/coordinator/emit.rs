@@ -19,7 +19,7 @@ const OWN_NAMES: [&str; 11] = [
     "position",
     "operation",
     "succeeded",
-    "spare",
+    "displaced",
     "OPERATION",
     "ON_SUCCESS",
     "ON_FAILURE",
@@ -224,10 +224,15 @@ impl Emitter<'_> {
             Op::Census(id) => vec![set(id, number(1))],
             Op::Copy { from, to } => vec![set(to, self.read(from))],
             Op::Rotate(ref ids) => {
-                let keep =
-                    Kind::Variable(variable(Scope::Local, "spare", None, Some(self.read(ids[0]))))
-                        .into();
-                let values = ids[1..].iter().map(|&id| self.read(id)).chain([Expr::name("spare")]);
+                let keep = Kind::Variable(variable(
+                    Scope::Local,
+                    "displaced",
+                    None,
+                    Some(self.read(ids[0])),
+                ))
+                .into();
+                let values =
+                    ids[1..].iter().map(|&id| self.read(id)).chain([Expr::name("displaced")]);
                 [keep]
                     .into_iter()
                     .chain(ids.iter().zip(values).map(|(&id, value)| set(id, value)))

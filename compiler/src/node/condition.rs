@@ -59,6 +59,9 @@ impl Vocabulary<'_> {
         };
         Ok(match &expr.kind {
             Kind::Number(value) => Condition::Known(Claim::Number(*value)),
+            Kind::Name(_) if is_test(expr) => {
+                Condition::Known(Claim::Number((expr.to_string() == "true").into()))
+            }
             Kind::Name(name) if name.text == "n" => Condition::Nodes,
             Kind::Name(name) => match (self.constant)(&name.text) {
                 Some(value) => Condition::Known(Claim::Number(value.into())),
@@ -98,6 +101,7 @@ fn is_test(expr: &Expr) -> bool {
         Kind::Binary(operator, ..) => {
             operator.is_comparison() || matches!(operator, Written::And | Written::Or)
         }
+        Kind::Name(ref name) => matches!(name.text.as_str(), "true" | "false"),
         Kind::Not(_) => true,
         _ => false,
     }

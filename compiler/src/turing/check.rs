@@ -163,7 +163,7 @@ impl<'m> Checker<'m> {
         Word::read(&self.source.words, find).unwrap_or(Word { cells: vec![0], head: 0 })
     }
 
-    fn target(&mut self, target: &tm::Target) -> Target {
+    fn target(&mut self, target: &'m tm::Target) -> Target {
         let name = match target {
             tm::Target::Stop(verdict) => return Target::Stop(*verdict),
             tm::Target::State(name) => name,
@@ -171,17 +171,21 @@ impl<'m> Checker<'m> {
         if let Some(&state) = self.state_ids.get(name.text.as_str()) {
             return Target::State(state);
         }
-        if !self.findings.is_full() {
-            let text = clip(&name.text);
-            let error = Diagnostic::error(format!("the state `{text}` has no rules")).at(name.span);
-            let error = error
+        // It is a slip, unless a line says what becomes of any state with no matching rule.
+        let general = self.source.otherwise.iter().find(|line| line.states.is_empty());
+        let finding = if general.is_some() { Diagnostic::warning } else { Diagnostic::error };
+        let text = clip(&name.text);
+        let finding = finding(format!("the state `{text}` has no rules")).at(name.span);
+        if self.findings.has_room_for(&finding) {
+            let finding = finding
                 .help(format!("give it one, or say how it ends, as in `otherwise halt in {text}`"));
-            self.findings.add(error.suggest(
-                &name.text,
-                self.state_ids.keys().copied().chain(["accept", "reject", "halt"]),
-            ));
+            let known = self.state_ids.keys().copied().chain(["accept", "reject", "halt"]);
+            self.findings.add(finding.suggest(&name.text, known));
         }
-        Target::Stop(Verdict::Reject)
+        match general {
+            Some(line) => Target::State(self.declare_state(name, line.verdict)),
+            None => Target::Stop(Verdict::Reject),
+        }
     }
 
     fn tape(&mut self, name: &Name) -> Option<TapeId> {
@@ -221,7 +225,7 @@ impl<'m> Checker<'m> {
         Some(Test { tape, symbol, negated: test.negated })
     }
 
-    fn add_rule(&mut self, rule: &tm::Rule) {
+    fn add_rule(&mut self, rule: &'m tm::Rule) {
         let mut tests: Vec<Test> = rule.tests.iter().filter_map(|test| self.test(test)).collect();
         tests.sort_unstable();
         tests.dedup();

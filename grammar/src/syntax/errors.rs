@@ -90,6 +90,7 @@ fn advice(rules: &[Rule], expected: &[String], before: &str, found: &str) -> Opt
     let after_digit = before.ends_with(|c: char| c.is_ascii_digit());
     Some(match rules {
         _ if expected.contains(&lower) => format!("keywords are lower case: write {lower}"),
+        [Rule::kw_n] if after_digit => "a size grows with the network, as in `max 5n`".into(),
         [Rule::symbol] => "a symbol is one character; quote a special one, as in `'#'`".into(),
         [Rule::direction] => "a move is `L` or `R`; to stay put, leave the move out".into(),
         _ if !rules.contains(&Rule::operator) => return None,

@@ -129,25 +129,32 @@ impl Expander {
                 self.stream(a, Sink::Leave(greater), equal)
             }
             _ if self.cost_of_loading(b) < self.cost_of_loading(a) => {
-                self.compare(b, a, exits.reversed())
+                self.count_off(b, a, exits.reversed())
             }
-            _ => self.with_loaded(a, |this, rest| {
-                let after = if equal == greater {
-                    equal
-                } else {
-                    this.code.branch(Op::NonZero(rest), greater, equal)
-                };
-                this.stream(b, Sink::Dec(rest, less), after)
-            }),
+            _ => self.count_off(a, b, exits),
         }
     }
 
-    /// Ranks the sides of a comparison. One is loaded, and the other streamed against it.
+    /// Loads a, and takes b from it.
+    fn count_off(&mut self, a: &Number, b: &Number, exits: Orders<Label>) -> Label {
+        let Orders { less, equal, greater } = exits;
+        self.with_loaded(a, |this, rest| {
+            let after = if equal == greater {
+                equal
+            } else {
+                this.code.branch(Op::NonZero(rest), greater, equal)
+            };
+            this.stream(b, Sink::Dec(rest, less), after)
+        })
+    }
+
+    /// Ranks the sides of a comparison.
     fn cost_of_loading(&self, number: &Number) -> (u8, Size) {
         let rank = match number {
             // Streaming these would load them anyway.
             Binary(Subtract | Remainder, ..) => 0,
             Counter(_) | Nodes => 1,
+            Known(units) if *units > LADDER => 3,
             _ => 2,
         };
         (rank, self.size(number))
