@@ -104,11 +104,21 @@ impl Args {
             &job.start,
             self.simulation.engine(&program.protocol, nodes),
         )?;
+        let waiting = job.compiled.budget.as_ref().and_then(|budget| budget.waiting_twos(nodes));
+        if let Some(twos) = waiting.filter(|twos| twos.exp2() > self.max_rounds as f64) {
+            let warning = Diagnostic::warning(format!(
+                "a state-optimal election takes more than 2^{twos:.0} rounds here, so this run is unlikely to end"
+            ));
+            render::warn(
+                warning.help("take fewer nodes, a larger `--epsilon`, or a larger `--min-nodes`"),
+            );
+        }
         let mut network = simulator.start(seed, Elections::Real);
         run_with_progress(&mut *network, self.max_rounds);
 
-        let Reading { outcome, outputs, counters, tape } =
-            program.read(nodes, &Ending::read(&program.protocol, &*network));
+        let reading = program.read(nodes, &Ending::read(&program.protocol, &*network));
+        let is_decided = reading.is_decided();
+        let Reading { outcome, outputs, counters, tape } = reading;
         let status = Status::of_outcome(&outcome);
         let report = Report {
             n: nodes,
@@ -118,8 +128,7 @@ impl Args {
             outputs: Named(outputs),
             error_bound: program.error_bound(nodes),
             counters: counters.map(Named),
-            // A run that was cut short may have stopped in the middle of a move.
-            tape: tape.map(|tape| (status == Status::Done).then_some(tape)),
+            tape: tape.map(|tape| is_decided.then_some(tape)),
             outcome,
         };
         self.print(&report, describe_bound(&job.compiled, nodes))?;
