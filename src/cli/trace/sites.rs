@@ -1,0 +1,211 @@
+//! What can be known about each kind of round before the run.
+
+use std::ops::Index;
+
+use beepc_runtime::protocol::{BlockId, Exit, Liveness, Protocol, Register, SiteId, Step};
+use indexmap::IndexSet;
+
+use super::source::Source;
+use super::text::label;
+use super::watch::Watched;
+
+/// The phases by which a compiled machine is known, even when it is read back from a `.beep` file.
+const ELECTING: &str = "electing the coordinator";
+const ANNOUNCING: &str = "announcing";
+/// The round that is put before a protocol that would otherwise start with a coin.
+const OPENING: &str = "opening silence";
+
+/// Each flag that is expected of one node costs a pass over the protocol.
+const MOST_FLAGS: usize = 16;
+
+pub struct Sites {
+    facts: Vec<Facts>,
+    operations: IndexSet<String>,
+    kinds: IndexSet<String>,
+    letters: Vec<char>,
+}
+
+pub struct Facts {
+    /// The outermost phase, as an index for [`Sites::operation`].
+    pub operation: usize,
+    /// The innermost phase, as an index for [`Sites::kind`].
+    pub kind: usize,
+    pub is_announcement: bool,
+    /// Whether it is the round with which each of a machine's operations begins, once announced.
+    pub is_test: bool,
+    pub line: Option<usize>,
+    /// The flag of the nodes that can still win the election to which the round belongs.
+    pub candidates: Option<Register>,
+    /// Whether the machine's position can change before the next round.
+    pub may_move: bool,
+    /// Whether a watched value can.
+    pub may_change: bool,
+    /// The watched values that nothing will read, which an engine need not keep.
+    pub idle: Vec<usize>,
+}
+
+impl Sites {
+    /// `position` is the register of a compiled machine.
+    pub fn new(
+        protocol: &Protocol,
+        source: &Source,
+        watched: &[Watched],
+        position: Option<Register>,
+    ) -> Sites {
+        let (mut operations, mut kinds) = (IndexSet::new(), IndexSet::new());
+        let mut facts = Vec::new();
+        let is_machine =
+            protocol.sites.iter().any(|it| it.phases.first().is_some_and(|it| it == ELECTING));
+        for site in &protocol.sites {
+            let line = site.offset.map(|offset| source.line_at(offset));
+            let name = |phase: Option<&String>| match (phase, line) {
+                (Some(phase), _) => label(phase),
+                (None, Some(line)) => format!("line {line}"),
+                (None, None) => "round".into(),
+            };
+            let is_announcement = is_machine && site.phases == [ANNOUNCING];
+            let is_test = is_machine
+                && matches!(&site.phases[..], [only] if ![ANNOUNCING, OPENING].contains(&&**only));
+            let kind = if is_test { "test".into() } else { name(site.phases.last()) };
+            facts.push(Facts {
+                operation: operations.insert_full(name(site.phases.first())).0,
+                kind: kinds.insert_full(kind).0,
+                is_announcement,
+                is_test,
+                line,
+                candidates: None,
+                may_move: false,
+                may_change: false,
+                idle: (0..watched.len()).collect(),
+            });
+        }
+        add_data_flow(&mut facts, protocol, watched, position);
+        Sites { facts, operations, letters: letters(&kinds), kinds }
+    }
+
+    pub fn operation(&self, index: usize) -> &str {
+        &self.operations[index]
+    }
+
+    /// A kind's name, and the letter that stands for it.
+    pub fn kind(&self, index: usize) -> (&str, char) {
+        (&self.kinds[index], self.letters[index])
+    }
+
+    pub fn kind_count(&self) -> usize {
+        self.kinds.len()
+    }
+}
+
+impl Index<SiteId> for Sites {
+    type Output = Facts;
+
+    fn index(&self, site: SiteId) -> &Facts {
+        &self.facts[site.index()]
+    }
+}
+
+/// Gives each kind a letter of its name that no other has, while there are any.
+fn letters(kinds: &IndexSet<String>) -> Vec<char> {
+    let mut letters = Vec::new();
+    let mut taken = IndexSet::new();
+    for kind in kinds {
+        let preferred = match kind.as_str() {
+            "any change?" => Some('c'),
+            "test" => Some('?'),
+            _ => None,
+        };
+        let own = kind.chars().filter(char::is_ascii_alphanumeric);
+        let mut choices = preferred.into_iter().chain(own).chain('A'..='Z');
+        letters.push(choices.find(|&letter| taken.insert(letter)).unwrap_or('*'));
+    }
+    letters
+}
+
+fn add_data_flow(
+    facts: &mut [Facts],
+    protocol: &Protocol,
+    watched: &[Watched],
+    position: Option<Register>,
+) {
+    let graph = Graph::new(protocol);
+    let limbs: Vec<Register> = watched.iter().flat_map(|it| it.quantity.limbs.clone()).collect();
+    let moves = graph.writes_before_a_round(position.as_slice());
+    let changes = graph.writes_before_a_round(&limbs);
+    let elections = graph.elections();
+    let liveness = Liveness::of(protocol);
+
+    let mut is_seen = vec![false; facts.len()];
+    for (index, block) in protocol.blocks.iter().enumerate() {
+        let Exit::Round { heard, silent, site, .. } = block.exit else { continue };
+        let facts = &mut facts[site.index()];
+        let follows = |blocks: &[bool]| blocks[heard.index()] || blocks[silent.index()];
+        facts.may_move |= follows(&moves);
+        facts.may_change |= follows(&changes);
+
+        let live = liveness.at_exit(protocol, BlockId::new(index)).registers;
+        let is_live = |register: &Register| live.contains(register.index());
+        facts.idle.retain(|&which| !watched[which].quantity.limbs.iter().any(is_live));
+
+        let mut flags = elections.iter().filter(|(flag, before)| is_live(flag) && follows(before));
+        let only = flags.next().filter(|_| flags.next().is_none()).map(|&(flag, _)| flag);
+        // Blocks may share a site, and it has candidates only if they agree.
+        let is_first = !std::mem::replace(&mut is_seen[site.index()], true);
+        facts.candidates = only.filter(|_| is_first || only == facts.candidates);
+    }
+}
+
+struct Graph<'p> {
+    protocol: &'p Protocol,
+    predecessors: Vec<Vec<usize>>,
+}
+
+impl<'p> Graph<'p> {
+    fn new(protocol: &'p Protocol) -> Self {
+        let mut predecessors = vec![Vec::new(); protocol.blocks.len()];
+        for (index, block) in protocol.blocks.iter().enumerate() {
+            block.exit.successors().iter().for_each(|next| predecessors[next.index()].push(index));
+        }
+        Graph { protocol, predecessors }
+    }
+
+    /// Marks the blocks from which one of these registers can be written with no round between.
+    fn writes_before_a_round(&self, registers: &[Register]) -> Vec<bool> {
+        let writes = |step: &Step| {
+            matches!(step, Step::Set { register, .. } | Step::Toss { flag: register, .. }
+                if registers.contains(register))
+        };
+        self.leading_to(writes, |exit| !matches!(exit, Exit::Round { .. }))
+    }
+
+    /// Each flag that one node is expected to have, with the blocks that lead to that expectation.
+    fn elections(&self) -> Vec<(Register, Vec<bool>)> {
+        let steps = self.protocol.blocks.iter().flat_map(|block| &block.steps);
+        let expected = |step: &Step| match *step {
+            Step::ExpectOne { flag } => Some(flag),
+            _ => None,
+        };
+        let flags: IndexSet<Register> = steps.filter_map(expected).collect();
+        let election =
+            |flag| (flag, self.leading_to(|step| expected(step) == Some(flag), |_| true));
+        flags.into_iter().take(MOST_FLAGS).map(election).collect()
+    }
+
+    fn leading_to(
+        &self,
+        is_goal: impl Fn(&Step) -> bool,
+        is_open: impl Fn(&Exit) -> bool,
+    ) -> Vec<bool> {
+        let blocks = &self.protocol.blocks;
+        let mut marks: Vec<bool> = blocks.iter().map(|it| it.steps.iter().any(&is_goal)).collect();
+        let mut pending: Vec<usize> = (0..blocks.len()).filter(|&index| marks[index]).collect();
+        while let Some(index) = pending.pop() {
+            for &earlier in &self.predecessors[index] {
+                if is_open(&blocks[earlier].exit) && !std::mem::replace(&mut marks[earlier], true) {
+                    pending.push(earlier);
+                }
+            }
+        }
+        marks
+    }
+}

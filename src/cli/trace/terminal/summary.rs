@@ -1,0 +1,126 @@
+//! One line for each operation, with the values that it changed.
+
+use std::io;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::Screen;
+use crate::cli::trace::range::Rounds;
+use crate::cli::trace::subject::Subject;
+use crate::cli::trace::text::fit;
+use crate::cli::trace::tracer::{Finish, Played, Tracer};
+use crate::cli::trace::turing::{Configuration, Strip};
+use crate::cli::trace::watch::Role;
+
+/// Without `--rounds`, a terminal gets this many operations.
+const OPERATIONS_UNASKED: u64 = 100;
+
+const CELLS_BESIDE_HEAD: u64 = 16;
+
+const NUMBERS_WIDTH: usize = 23;
+const NAME_WIDTH: usize = 24;
+
+struct Summary<'a> {
+    subject: &'a Subject<'a>,
+    tracer: Tracer<'a>,
+    /// What the lines so far have said of each watched value.
+    values: Vec<Option<u128>>,
+}
+
+pub fn show(subject: &Subject, asked: Option<Rounds>, screen: &mut Screen) -> io::Result<Finish> {
+    let rounds = asked.unwrap_or(Rounds::ALL);
+    let most = if asked.is_none() && screen.is_terminal { OPERATIONS_UNASKED } else { u64::MAX };
+    let mut summary = Summary {
+        subject,
+        tracer: Tracer::new(subject),
+        values: vec![None; subject.watched.len()],
+    };
+    screen.row(&format!(
+        "{:>9} {:>6} {:>4}  {}  values",
+        "round",
+        "rounds",
+        "line",
+        fit("operation", NAME_WIDTH)
+    ))?;
+    let mut next = summary.tracer.next();
+    while let Some(first) =
+        next.filter(|it| it.number <= rounds.last && it.operation.number <= most)
+    {
+        let (mut last, mut line, mut winners, mut configuration) = (first.number, None, None, None);
+        while let Some(played) = next.filter(|it| it.operation.number == first.operation.number) {
+            (last, winners) = (played.number, played.winners.or(winners));
+            line = played.operation.line.or(line).or(subject.sites[played.site].line);
+            if played.is_settled {
+                configuration = summary.tracer.turing.configuration.as_ref().map(describe);
+            }
+            next = summary.tracer.next();
+        }
+        if last < rounds.first {
+            continue;
+        }
+
+        let mut effects: Vec<String> =
+            winners.map(|it| format!("! {it} winners")).into_iter().collect();
+        effects.extend(configuration);
+        effects.extend(summary.changes(last, next.as_ref()));
+        let effects = effects.join(" ");
+        // A long name takes the room that the values leave.
+        let room = screen.width.saturating_sub(NUMBERS_WIDTH + 2 + effects.width());
+        let name =
+            fit(first.operation.name, first.operation.name.width().min(room).max(NAME_WIDTH));
+        screen.row(&format!(
+            "{:>9} {:>6} {:>4}  {name}  {effects}",
+            first.number,
+            last + 1 - first.number,
+            line.map_or(String::new(), |line| line.to_string()),
+        ))?;
+    }
+    if let Some(next) = next.filter(|_| asked.is_none()) {
+        screen.blank()?;
+        screen.say(&format!(
+            "These are the first {most} operations. For the rest, add `--rounds={}..` or pipe the output.",
+            next.number
+        ))?;
+    }
+    screen.blank()?;
+    screen.out.flush()?;
+    Ok(summary.tracer.finish())
+}
+
+impl Summary<'_> {
+    /// What is new once `last` has been played, where `next` is the round that follows it.
+    fn changes(&mut self, last: u64, next: Option<&Played>) -> Vec<String> {
+        let subject = self.subject;
+        let network = self.tracer.nodes_after(last);
+        let mut effects = Vec::new();
+        let idle = next.map(|next| &subject.sites[next.site].idle);
+        for (index, watched) in subject.watched.iter().enumerate() {
+            let is_kept = idle.map_or(watched.role == Role::Counter, |idle| !idle.contains(&index));
+            if !is_kept || matches!(watched.role, Role::Coordinator | Role::Output) {
+                continue;
+            }
+            let value = subject.value(watched, network);
+            let before = self.values[index].replace(value);
+            let is_news =
+                before.map_or(value != 0 || watched.role == Role::Counter, |it| it != value);
+            if is_news {
+                effects.push(format!("{}={value}", watched.name()));
+            }
+        }
+        effects
+    }
+}
+
+fn describe(Configuration { state, tapes, .. }: &Configuration) -> String {
+    let parts: Vec<String> = state.iter().cloned().chain(tapes.iter().map(spell)).collect();
+    format!("⟨{}⟩", parts.join(" "))
+}
+
+/// The cells near the head, with the one under the head in brackets.
+fn spell(strip: &Strip) -> String {
+    let cell = |(number, symbol)| {
+        if number == strip.head { format!("[{symbol}]") } else { String::from(symbol) }
+    };
+    let cells = (strip.first..).zip(strip.cells.chars());
+    cells.filter(|(number, _)| number.abs_diff(strip.head) <= CELLS_BESIDE_HEAD).map(cell).collect()
+}

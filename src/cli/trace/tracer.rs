@@ -1,0 +1,321 @@
+//! Plays a run round by round, and groups its rounds into operations.
+//!
+//! A network says what a round was for only once it has played it, and an announcement is named
+//! by the round that follows it. So the run is played twice from one seed. The *scout* goes ahead
+//! and describes the rounds. The *follower* catches up, at full speed, when it is asked what the
+//! nodes hold.
+
+use std::collections::VecDeque;
+
+use beepc_runtime::engine::{Network, Round};
+use beepc_runtime::protocol::{Ending, Register, SiteId, Value};
+use serde::Serialize;
+
+use super::progress::Progress;
+use super::subject::{MOST_NAMED, Subject};
+use super::turing;
+use crate::cli::failure::Status;
+
+/// Later failed elections are only counted.
+pub const MOST_FAULTS: usize = 100;
+
+/// How far the scout looks for the end of an announcement.
+const LONGEST_ANNOUNCEMENT: usize = 64;
+
+/// The name of an operation that is announced and then takes no round, such as `zero`.
+const LOCAL_STEP: &str = "a local step";
+
+/// The rounds between two looks for a failed election, when no round is of interest.
+const STRIDE: u64 = 1 << 12;
+
+/// One round of the run.
+#[derive(Clone, Copy)]
+pub struct Played<'a> {
+    /// From 1.
+    pub number: u64,
+    pub site: SiteId,
+    pub beepers: Crowd,
+    pub operation: Operation<'a>,
+    /// How many nodes won, if an election failed in this round.
+    pub winners: Option<u64>,
+    /// Whether a Turing step starts here, so that the counters spell whole tapes.
+    pub is_settled: bool,
+}
+
+/// One step of a machine with its announcement, or one outermost phase of another protocol.
+#[derive(Clone, Copy)]
+pub struct Operation<'a> {
+    /// From 1.
+    pub number: u64,
+    pub first: u64,
+    pub name: &'a str,
+    /// The line of a machine's statement or rule.
+    pub line: Option<usize>,
+}
+
+/// Some of the nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Crowd {
+    pub count: u64,
+    /// Bit i is set if node i is among them, for the nodes that the engine names.
+    pub named: u128,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Fault {
+    /// The election's last round.
+    pub round: u64,
+    pub winners: u64,
+}
+
+/// How a run ended.
+pub struct Finish {
+    pub rounds: u64,
+    pub is_finished: bool,
+    pub ending: Ending,
+    pub fault_count: u64,
+    pub faults: Vec<Fault>,
+}
+
+struct Sighting {
+    round: Round,
+    position: Value,
+    winners: Option<u64>,
+}
+
+pub struct Tracer<'a> {
+    subject: &'a Subject<'a>,
+    scout: Box<dyn Network + 'a>,
+    follower: Option<Box<dyn Network + 'a>>,
+    /// The machine's position in the scout's next round.
+    position: Value,
+    fault_count: u64,
+    faults: Vec<Fault>,
+    /// The Turing machine's state in the latest operation, or `None` while its heads moved.
+    state: Option<&'a str>,
+    pub turing: turing::Reader,
+    progress: Progress,
+    ahead: VecDeque<Sighting>,
+    /// The round that was last given out, and the position in it.
+    latest: Option<(Played<'a>, Value)>,
+}
+
+impl Played<'_> {
+    pub fn starts_operation(&self) -> bool {
+        self.number == self.operation.first
+    }
+}
+
+impl Crowd {
+    pub fn has(self, node: u64) -> bool {
+        self.named >> node & 1 == 1
+    }
+
+    fn with_flag(network: &dyn Network, flag: Register, named: u64) -> Crowd {
+        let (mut crowd, mut node) = (Crowd { count: 0, named: 0 }, 0);
+        for (value, nodes) in network.column(flag) {
+            if value != 0 {
+                crowd.count += nodes;
+                (node..named.min(node + nodes)).for_each(|it| crowd.named |= 1 << it);
+            }
+            node = MOST_NAMED.min(node + nodes);
+        }
+        crowd
+    }
+}
+
+impl<'a> Tracer<'a> {
+    pub fn new(subject: &'a Subject<'a>) -> Self {
+        let mut tracer = Tracer {
+            subject,
+            scout: subject.start(),
+            follower: None,
+            position: 0,
+            fault_count: 0,
+            faults: Vec::new(),
+            state: None,
+            turing: turing::Reader::default(),
+            progress: Progress::new(),
+            ahead: VecDeque::new(),
+            latest: None,
+        };
+        tracer.read_position();
+        tracer
+    }
+
+    /// The nodes as they are after this many rounds, which must not be fewer than last time.
+    pub fn nodes_after(&mut self, rounds: u64) -> &dyn Network {
+        let follower = self.follower.get_or_insert_with(|| self.subject.start());
+        follower.run_until(rounds);
+        &**follower
+    }
+
+    /// The nodes as they are while a round is played.
+    pub fn nodes_in(&mut self, played: &Played) -> &dyn Network {
+        self.nodes_after(played.number - 1)
+    }
+
+    /// The nodes that can still win, if the round is a part of an election.
+    pub fn candidates(&mut self, played: &Played) -> Option<Crowd> {
+        let flag = self.subject.sites[played.site].candidates?;
+        let named = self.subject.named();
+        Some(Crowd::with_flag(self.nodes_in(played), flag, named))
+    }
+
+    /// Plays the rest of the run at full speed.
+    pub fn finish(mut self) -> Finish {
+        let limit = self.subject.max_rounds;
+        while !self.scout.is_finished() && self.scout.rounds() < limit {
+            let from = self.scout.rounds();
+            self.scout.run_until(limit.min(from + STRIDE));
+            self.progress.reach(self.scout.rounds());
+            // The follower goes over the stride again, to find the very round.
+            for round in from + 1..=self.scout.rounds() {
+                if self.fault_count == self.scout.faults() || self.faults.len() == MOST_FAULTS {
+                    break;
+                }
+                let follower = self.nodes_after(round);
+                let (count, winners) = (follower.faults(), follower.winners_at_fault());
+                self.note_faults(round, count, winners);
+            }
+        }
+        Finish {
+            rounds: self.scout.rounds(),
+            is_finished: self.scout.is_finished(),
+            ending: Ending::read(&self.subject.program.protocol, &*self.scout),
+            fault_count: self.scout.faults(),
+            faults: self.faults,
+        }
+    }
+
+    /// Reads a Turing machine's tapes after this many rounds, when they must be whole.
+    pub fn read_tapes(&mut self, rounds: u64, state: Option<&str>, idle: &[usize]) {
+        let mut reader = std::mem::take(&mut self.turing);
+        reader.read(self.subject, self.nodes_after(rounds), state, idle);
+        self.turing = reader;
+    }
+
+    /// Reads the tapes that a run of this many rounds has left, if it ended between two steps.
+    pub fn read_last_tapes(&mut self, rounds: u64) {
+        let Subject { program, watched, nodes, .. } = self.subject;
+        let outcome = program
+            .read(*nodes, &Ending::read(&program.protocol, self.nodes_after(rounds)))
+            .outcome;
+        if Status::of_outcome(&outcome) == Status::Done {
+            self.read_tapes(rounds, Some(&outcome), &Vec::from_iter(0..watched.len()));
+        }
+    }
+
+    /// At an operation's first own round, whether a Turing step starts. If so, reads the tapes.
+    fn settle(&mut self, number: u64, site: SiteId, position: Value) -> bool {
+        let Some(place) = self.subject.listing.map(|listing| listing.place(position)) else {
+            return false;
+        };
+        // Where the optimiser knew the symbol under the head, a step starts within its rule.
+        let is_new_state = std::mem::replace(&mut self.state, place.state) != place.state;
+        if place.settled || (is_new_state && place.state.is_some() && place.offset.is_some()) {
+            self.read_tapes(number - 1, place.state, &self.subject.sites[site].idle);
+        }
+        self.turing.configuration.as_ref().is_some_and(|it| it.since == number)
+    }
+
+    fn note_faults(&mut self, round: u64, count: u64, winners: u64) -> Option<u64> {
+        if count == std::mem::replace(&mut self.fault_count, count) {
+            return None;
+        }
+        if self.faults.len() < MOST_FAULTS {
+            self.faults.push(Fault { round, winners });
+        }
+        Some(winners)
+    }
+
+    fn read_position(&mut self) {
+        if let Some(listing) = self.subject.listing {
+            // Only coordinators hold one, and they all hear the same channel.
+            let held = self.scout.column(listing.position).into_iter();
+            self.position = held.map(|(position, _)| position).max().unwrap_or(0);
+        }
+    }
+
+    fn look_ahead(&mut self) -> Option<Sighting> {
+        if self.scout.rounds() >= self.subject.max_rounds {
+            return None;
+        }
+        let (round, position) = (self.scout.step()?, self.position);
+        if !self.subject.is_printed {
+            self.progress.reach(self.scout.rounds());
+        }
+        if self.subject.sites[round.site].may_move {
+            self.read_position();
+        }
+        let winners = self.note_faults(
+            self.scout.rounds(),
+            self.scout.faults(),
+            self.scout.winners_at_fault(),
+        );
+        Some(Sighting { round, position, winners })
+    }
+
+    /// The name of the operation that is being announced.
+    fn announced(&mut self, position: Value) -> Option<&'a str> {
+        let Subject { sites, program, .. } = self.subject;
+        for index in 0..LONGEST_ANNOUNCEMENT {
+            if index == self.ahead.len() {
+                let Some(sighting) = self.look_ahead() else {
+                    let (output, _) = self.scout.column(Register::OUTPUT)[0];
+                    return Some(&program.protocol.outputs[output.checked_sub(1)? as usize]);
+                };
+                self.ahead.push_back(sighting);
+            }
+            let next = &self.ahead[index];
+            if next.position != position {
+                return Some(LOCAL_STEP);
+            } else if !sites[next.round.site].is_announcement {
+                return Some(sites.operation(sites[next.round.site].operation));
+            }
+        }
+        None
+    }
+
+    fn open_operation(&mut self, sighting: &Sighting) -> Operation<'a> {
+        let Subject { sites, source, listing, .. } = self.subject;
+        let facts = &sites[sighting.round.site];
+        let announced = facts.is_announcement.then(|| self.announced(sighting.position)).flatten();
+        let (first, number) =
+            self.latest.map_or((0, 0), |(it, _)| (it.number, it.operation.number));
+        // Until the first operation is over, there is no coordinator to have a position.
+        let place = listing.filter(|_| number > 0).map(|it| it.place(sighting.position));
+        Operation {
+            number: number + 1,
+            first: first + 1,
+            name: announced.unwrap_or(sites.operation(facts.operation)),
+            line: place.and_then(|place| place.offset).map(|offset| source.line_at(offset)),
+        }
+    }
+}
+
+impl<'a> Iterator for Tracer<'a> {
+    type Item = Played<'a>;
+
+    fn next(&mut self) -> Option<Played<'a>> {
+        let sighting = self.ahead.pop_front().or_else(|| self.look_ahead())?;
+        let Sighting { round: Round { site, beepers, first_nodes }, position, winners } = sighting;
+        let sites = &self.subject.sites;
+        let goes_on = |(before, earlier_position): &(Played, Value)| {
+            let before = &sites[before.site];
+            let is_same = before.operation == sites[site].operation && !sites[site].is_test;
+            *earlier_position == position && (before.is_announcement || is_same)
+        };
+        let mut operation = match self.latest.filter(goes_on) {
+            Some((before, _)) => before.operation,
+            None => self.open_operation(&sighting),
+        };
+        let number = self.latest.map_or(1, |(before, _)| before.number + 1);
+        let beepers = Crowd { count: beepers, named: first_nodes.unwrap_or(0) };
+        let is_settled = sites[site].is_test && self.settle(number, site, position);
+        operation.line = self.turing.line.filter(|_| operation.number > 1).or(operation.line);
+        let played = Played { number, site, beepers, operation, winners, is_settled };
+        self.latest = Some((played, position));
+        Some(played)
+    }
+}
