@@ -39,7 +39,7 @@ pub struct Args {
     #[command(flatten)]
     plot: PlotArgs,
 
-    /// Refuse a network with more configurations; time and memory grow with it [default: 2e6]
+    /// Refuse a network with more configurations; time and memory grow with it [default: 1e6]
     #[arg(long, value_name = "C", value_parser = values::within(1..=u32::MAX))]
     max_configurations: Option<u32>,
 

@@ -5,7 +5,7 @@ pub const MAX_STATES: usize = 2_000_000;
 /// The default limit on the states in a drawing.
 pub const MAX_DRAWN_STATES: usize = 500;
 /// The default limit on the configurations of a network.
-pub const MAX_CONFIGURATIONS: usize = 2_000_000;
+pub const MAX_CONFIGURATIONS: usize = 1_000_000;
 pub const MAX_PRISM_NODES: u64 = 100;
 
 /// Why there is no answer.

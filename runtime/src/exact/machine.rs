@@ -6,6 +6,7 @@
 use super::fraction::merge;
 use super::interner::{Interner, Lists};
 use super::limits::{Budget, within_ids};
+use super::undercount::has_more_states;
 use super::walk::{Cell, State, Stop, Walker};
 use super::{Fraction, Refusal};
 use crate::protocol::{BlockId, Exit, Liveness, Protocol, Register, Value};
@@ -111,10 +112,14 @@ impl<'p> Machine<'p> {
 
     pub(super) fn reachable(
         protocol: &'p Protocol,
-        loads: impl Iterator<Item = Vec<Cell>>,
+        loads: impl Iterator<Item = Vec<Cell>> + Clone,
         finals: Finals,
         max_states: usize,
     ) -> Result<Self, Refusal> {
+        let may_be_too_large = Size::most_bits(protocol) > (max_states as f64).log2();
+        if may_be_too_large && has_more_states(protocol, loads.clone(), within_ids(max_states)) {
+            return Err(Refusal::States(max_states));
+        }
         let mut explorer = Explorer::new(protocol, finals, max_states);
         let starts = loads.map(|load| explorer.start(&load)).collect::<Result<_, _>>()?;
         let (mut beeps, mut on_silence, mut on_beep) = (Vec::new(), Lists::new(), Lists::new());

@@ -16,6 +16,7 @@ mod prism;
 mod scatter;
 mod solve;
 mod table;
+mod undercount;
 mod walk;
 
 pub use bound::{SoloPath, SoloRound, likeliest_solo_path, states_at_least};

@@ -29,7 +29,7 @@ pub(super) enum Stop {
 const OUTPUT: usize = Register::OUTPUT.0 as usize;
 
 impl<'a> State<'a> {
-    fn position(self) -> (BlockId, usize) {
+    pub(super) fn position(self) -> (BlockId, usize) {
         (BlockId(self.0[0].0), self.0[0].1 as usize)
     }
 
@@ -99,6 +99,8 @@ pub(super) struct Walker<'p> {
     touched: Vec<u32>,
     /// One unit for each step run, and for each cell copied.
     budget: Budget,
+    /// If there is one, it gets every block that is run.
+    pub(super) trail: Option<Vec<BlockId>>,
 }
 
 impl<'p> Walker<'p> {
@@ -116,6 +118,7 @@ impl<'p> Walker<'p> {
             values: vec![0; slots],
             touched: Vec::new(),
             budget,
+            trail: None,
         }
     }
 
@@ -193,6 +196,7 @@ impl<'p> Walker<'p> {
         let protocol = self.protocol;
         loop {
             let block = protocol.block(id);
+            self.trail.iter_mut().for_each(|trail| trail.push(id));
             for (index, step) in block.steps.iter().enumerate().skip(first) {
                 self.budget.spend(1)?;
                 match step {

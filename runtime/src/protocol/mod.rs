@@ -8,12 +8,14 @@ mod claim;
 mod ending;
 mod expr;
 mod liveness;
+mod loops;
 mod validate;
 
 pub use claim::Claim;
 pub use ending::{Ending, Group, Start};
 pub use expr::{Expr, Operator, Scope};
 pub use liveness::{Live, Liveness};
+pub(crate) use loops::outermost_loops;
 pub use validate::Invalid;
 
 /// What a register, a shared variable or an expression holds. False is 0 and true is 1.

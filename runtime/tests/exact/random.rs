@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use beepc_runtime::engine::{Elections, Engine, Simulator};
-use beepc_runtime::exact::{Analysis, MAX_CONFIGURATIONS, Size, verify};
+use beepc_runtime::exact::{
+    Analysis, MAX_CONFIGURATIONS, MAX_STATES, Machine, Refusal, Size, verify,
+};
 use beepc_runtime::protocol::*;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
@@ -127,5 +129,17 @@ fn the_table_agrees_to_nine_digits() {
         for (count, found) in (0..).zip(leaders) {
             assert!((found - analysis.error(|ending| ending.outputs[0] != count)).abs() < 1e-9);
         }
+    }
+}
+
+#[test]
+fn the_limit_on_states_is_exact() {
+    for (protocol, ..) in cases() {
+        let count = |limit| Machine::of(&protocol, limit).map(|machine| machine.state_count());
+        let states = count(MAX_STATES).unwrap();
+        assert_eq!(
+            (count(states), count(states - 1)),
+            (Ok(states), Err(Refusal::States(states - 1)))
+        );
     }
 }

@@ -1,0 +1,87 @@
+"""Checks that Storm, on the PRISM export, finds the error and rounds that `beepc verify` does.
+
+Usage: storm_check.py BEEPC
+"""
+
+import json
+import math
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from storm_solve import solve
+
+# Storm works in rational numbers here, so only the rounding in `verify` is left.
+TOLERANCE = 1e-11
+
+# From x = 2, two winners leave x at 0, and the run never halts.
+MAY_HANG = """\
+input x
+dec x
+if x == 0 { loop { inc x; dec x } }
+"""
+
+# Its condition takes the arithmetic that the export has to translate.
+DICE = """\
+local points: 0..3
+report points
+correct when sum(points) % 3 != 1 and sum(points) / 2 + count(high) * 2 >= n - count(low)
+main {
+    repeat 2 {
+        local heads = coin(1, 3)
+        if round(heads) and not heads { points = points + 1 }
+    }
+    if points > 1 { output high } else { output low }
+}
+"""
+
+CASES = [
+    ("@election --election fixed-error --epsilon 0.01", [1, 2, 3, 4]),
+    ("@election --election constant-state --laps 1", [2, 3, 4]),
+    ("@election --election double-safe --epsilon 0.5 --laps 1", [2, 3, 4]),
+    ("@election --election state-optimal --epsilon 0.25 --min-nodes 2 --precision 4", [2, 3, 4]),
+    ("@election --election lean --epsilon 0.1", [2, 3, 4]),
+    ("@loneliness --election fixed-error --epsilon 0.5", [1, 2, 3, 4]),
+    ("@parity x=2 --epsilon 0.5", [2]),
+    ("may-hang.cm x=2 --epsilon 0.5", [2]),
+    ("dice.beep", [1, 2, 3, 4]),
+]
+
+
+def agree(ours: float | None, theirs: float | None) -> bool:
+    if ours is None or theirs is None:
+        return ours is theirs
+    return math.isclose(ours, theirs, rel_tol=TOLERANCE)
+
+
+def check(beepc: Path, folder: Path, arguments: list[str]) -> bool:
+    def run(*command: str) -> bytes:
+        return subprocess.check_output([beepc, *command, *arguments], cwd=folder)
+
+    ours = json.loads(run("verify", "--json"))
+    run("compile", "--emit", "prism", "-o", "model.prism")
+    storm = solve(folder / "model.prism", exact=True)
+    error, rounds = ours["error"], ours["expected_rounds"]
+    is_same = agree(error, storm.error) and agree(rounds, storm.expected_rounds)
+    verdict = "ok" if is_same else f"DIFFERS from {storm}"
+    print(f"{' '.join(arguments)}: error {error}, rounds {rounds}: {verdict}", flush=True)
+    return is_same
+
+
+def main() -> int:
+    beepc = Path(sys.argv[1]).resolve()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "may-hang.cm").write_text(MAY_HANG)
+        (folder / "dice.beep").write_text(DICE)
+        results = [
+            check(beepc, folder, [*program.split(), "-n", str(n)])
+            for program, sizes in CASES
+            for n in sizes
+        ]
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,38 @@
+//! The texts for Graphviz and PRISM, and the refusals of every export. `.ci/storm` runs Storm.
+
+use crate::NAIVE;
+use crate::common::{Folder, beepc};
+
+#[test]
+fn a_small_protocol_in_each_form() {
+    let folder = Folder::with("naive.beep", NAIVE);
+    insta::assert_snapshot!("dot", folder.beepc("compile naive.beep --emit dot").ok());
+    insta::assert_snapshot!("prism", folder.beepc("compile naive.beep --emit prism -n 3").ok());
+}
+
+#[test]
+fn every_election_can_be_drawn_at_the_default_error() {
+    for election in ["double-safe", "fixed-error", "constant-state", "state-optimal", "lean"] {
+        let drawing = beepc(&format!("compile @election --election {election} --emit dot")).ok();
+        let states = &beepc(&format!("check @election --election {election} --json")).json();
+        let is_state = |line: &&str| line.contains(" [label=") && !line.contains("start");
+        assert_eq!(states["node_states"], drawing.lines().filter(is_state).count());
+    }
+}
+
+#[test]
+fn a_refused_export_leaves_the_file_as_it_was() {
+    let folder = Folder::with("out", "old");
+    for (arguments, cause) in [
+        ("@beaver-4 --emit table", "more than 2000000 states"),
+        ("@parity --emit table --max-states 100", "more than 100 states"),
+        ("@parity --emit dot", "more than 500 states"),
+        ("@election --emit prism -n 101", "at most 100 nodes"),
+        ("@parity --emit prism -n 2", "`x`"),
+    ] {
+        let ran = folder.beepc(&format!("compile {arguments} -o out"));
+        assert!(ran.status == 1 && ran.stderr.contains(cause), "{ran:?}");
+        assert_eq!(folder.read("out"), "old");
+        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    }
+}
