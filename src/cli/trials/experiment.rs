@@ -2,19 +2,18 @@
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Duration;
 
 use beepc_compiler::program::{Judge, Standard};
 use beepc_grammar::diagnostic::Diagnostic;
 use beepc_runtime::engine::{Engine, Simulator};
 use beepc_runtime::protocol::Ending;
 use beepc_runtime::trials::{Limits, Seeds, Tally, Trials};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::Part;
 use crate::cli::failure::Result;
 use crate::cli::load::Job;
-use crate::cli::output::{counted, grouped};
+use crate::cli::output::grouped;
+use crate::cli::sweep::{self, progress};
 
 /// The default limit on a protocol's trial.
 const PROTOCOL_ROUNDS: u64 = 10_000_000;
@@ -51,13 +50,7 @@ impl<'a> Experiment<'a> {
                 (MACHINE_ROUNDS, Some(PATIENCE * rounds + SPARE_ROUNDS))
             }
             Standard::Unfinished => {
-                let error = Diagnostic::error(format!(
-                    "at n = {nodes}, even a run with faultless elections does not finish within {}, \
-                     so there is no right result to judge trials by",
-                    counted(allowed, "round")
-                ));
-                let help = "`beepc eval` tells whether the machine halts; if it does, raise `--max-rounds`";
-                return Err(error.help(help).into());
+                return Err(sweep::no_reference(job.start.nodes, allowed).into());
             }
         };
         let limits = Limits { rounds: max_rounds.unwrap_or(default), rounds_after_fault };
@@ -66,22 +59,7 @@ impl<'a> Experiment<'a> {
 
     /// Why few errors may mean less than they seem to.
     pub fn caveat(&self) -> Option<Diagnostic> {
-        let (program, nodes) = (&self.job.compiled.program, self.job.start.nodes);
-        let overflows = |ending| program.read(nodes, ending).outcome == "overflow";
-        match &self.judge.standard {
-            Standard::Unstated => {
-                let warning =
-                    "the protocol does not say what is correct, so only a stopped run is an error";
-                Some(Diagnostic::warning(warning).help("say it in a line `correct when …`"))
-            }
-            Standard::Faultless { ending, .. } if overflows(ending) => {
-                let nodes = grouped(nodes);
-                let warning =
-                    format!("at n = {nodes} the machine overflows, so that counts as correct");
-                Some(Diagnostic::warning(warning).help("give it more nodes, `max` or `--space`"))
-            }
-            _ => None,
-        }
+        sweep::caveat(self.job, &self.judge)
     }
 
     /// Runs these trials on the current rayon pool. `row` labels the progress bar.
@@ -105,14 +83,4 @@ impl<'a> Experiment<'a> {
         };
         trials.run(indices, observe)
     }
-}
-
-/// It shows on stderr, if that is a terminal, until it is dropped.
-fn progress(length: u64, template: &str) -> ProgressBar {
-    let style = ProgressStyle::with_template(template).expect("the template is sound");
-    let bar = ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear);
-    if !bar.is_hidden() {
-        bar.enable_steady_tick(Duration::from_millis(200));
-    }
-    bar
 }

@@ -23,7 +23,7 @@ pub use row::Row;
 use super::args::{CompileArgs, ProgramArgs, SimulationArgs};
 use super::failure::{Failure, Result, Status};
 use super::load::Job;
-use super::{render, values};
+use super::{render, sweep, values};
 use experiment::Experiment;
 use row::Setup;
 
@@ -78,7 +78,7 @@ impl Args {
         }
         // Whatever can be refused is refused before the first trial.
         let mut report = self.report.start()?;
-        let jobs = self.jobs()?;
+        let jobs = sweep::jobs(&self.program, &self.compile, &self.n)?;
         let experiments = jobs.iter().map(|(_, job)| {
             let engine = self.simulation.engine(&job.compiled.program.protocol, job.start.nodes);
             Experiment::new(job, engine, self.max_rounds)
@@ -107,29 +107,6 @@ impl Args {
             })?;
         }
         report.finish()
-    }
-
-    /// A job for each election and n, with the election's name if the program holds one.
-    fn jobs(&self) -> Result<Vec<(Option<String>, Job)>> {
-        let mut loaded = self.program.load()?;
-        let sizes = self.n.iter().copied().map(Some).chain(self.n.is_empty().then_some(None));
-        let mut jobs = Vec::new();
-        for (election, options) in self.compile.options_by_election()? {
-            let mut at_sizes: Vec<Job> = Vec::new();
-            for nodes in sizes.clone() {
-                at_sizes.push(match at_sizes.last().filter(|_| !loaded.needs_measuring) {
-                    Some(last) => loaded.job(last.compiled.clone(), nodes)?,
-                    None => loaded.prepare(&options, nodes)?,
-                });
-            }
-            let budget = at_sizes[0].compiled.budget.as_ref();
-            if let Some(Err(reason)) = budget.map(|budget| &budget.promise) {
-                render::note(&format!("no proved bound with {election}: {reason}"));
-            }
-            let name = budget.is_some().then_some(election);
-            jobs.extend(at_sizes.into_iter().map(|job| (name.clone(), job)));
-        }
-        Ok(jobs)
     }
 
     fn setup(&self, job: &Job, row: Part) -> Setup {

@@ -4,8 +4,7 @@ use beepc_runtime::trials::{Rounds, Summary};
 
 use super::{Part, Row};
 use crate::cli::failure::Result;
-use crate::cli::output::{self, counted, grouped, upper_bound};
-use crate::cli::text::printable;
+use crate::cli::output::{self, Column, aligned, counted, grouped, significant, upper_bound};
 
 const MOST_OUTCOMES: usize = 6;
 const MOST_BARS: u64 = 12;
@@ -17,9 +16,7 @@ const STOPPED: &str =
 pub fn print(rows: &[Row]) -> Result<()> {
     match rows {
         [row] => print_detail(row),
-        _ => {
-            output::print(sweep(rows).iter().map(|line| printable(line) + "\n").collect::<String>())
-        }
+        _ => output::print_lines(&sweep(rows)),
     }
 }
 
@@ -110,8 +107,7 @@ fn histogram(rounds: &Rounds, Summary { min, p99, max, .. }: Summary) -> Vec<Str
 }
 
 fn sweep(rows: &[Row]) -> Vec<String> {
-    type Column = (&'static str, fn(&Row) -> Option<String>);
-    let columns: [Column; 12] = [
+    let columns: [Column<Row>; 12] = [
         ("election", |row| row.election.clone()),
         ("n", |row| Some(grouped(row.nodes))),
         ("errors", |row| Some(grouped(row.tally.errors))),
@@ -125,16 +121,11 @@ fn sweep(rows: &[Row]) -> Vec<String> {
         ("p99", |row| row.tally.rounds.summary().map(|it| grouped(it.p99))),
         ("max", |row| row.tally.rounds.summary().map(|it| grouped(it.max))),
     ];
-    let used = columns.iter().filter(|(_, cell)| rows.iter().any(|row| cell(row).is_some()));
-    let used: Vec<_> = used.collect();
-    let cells = |row| used.iter().map(|(_, cell)| cell(row).unwrap_or("-".into())).collect();
-    let mut table = vec![used.iter().map(|(heading, _)| heading.to_string()).collect()];
-    table.extend(rows.iter().map(cells));
 
     let first = &rows[0];
     let trials = counted(first.tally.trials, "trial");
     let mut lines = vec![format!("{trials} in each row{}, from seed {}", shard(first), first.seed)];
-    lines.extend(aligned(&table).iter().map(|line| format!("  {line}")));
+    lines.extend(output::table(&columns, rows).iter().map(|line| format!("  {line}")));
     if rows.iter().any(|row| row.tally.stopped > 0) {
         lines.push(format!("Some runs were stopped {STOPPED}."));
     }
@@ -147,22 +138,6 @@ fn sweep(rows: &[Row]) -> Vec<String> {
         lines.extend(replays.iter().map(|replay| format!("  {replay}")));
     }
     lines
-}
-
-/// Aligns each column to the right.
-fn aligned(table: &[Vec<String>]) -> Vec<String> {
-    let width =
-        |column: usize| table.iter().map(|cells| cells[column].chars().count()).fold(0, usize::max);
-    let widths: Vec<usize> = (0..table[0].len()).map(width).collect();
-    let line = |cells: &Vec<String>| {
-        cells
-            .iter()
-            .zip(&widths)
-            .map(|(cell, &width)| format!("{cell:>width$}"))
-            .collect::<Vec<_>>()
-            .join("  ")
-    };
-    table.iter().map(line).collect()
 }
 
 fn shard(row: &Row) -> String {
@@ -181,11 +156,6 @@ fn interval(row: &Row) -> String {
 fn digits(row: &Row) -> usize {
     let [low, high] = row.error_interval();
     ((high / (high - low)).log10() as usize + 2).max(3)
-}
-
-fn significant(probability: f64, digits: usize) -> String {
-    let shown: f64 = format!("{probability:.*e}", digits - 1).parse().expect("a float parses back");
-    if shown == 0.0 || shown >= 0.001 { shown.to_string() } else { format!("{shown:e}") }
 }
 
 fn tenths(rounds: f64) -> String {
