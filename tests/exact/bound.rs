@@ -40,7 +40,10 @@ fn fixed_error_has_its_closed_form() {
 fn one_node_may_lead() {
     for program in ["@election", "@loneliness"] {
         let found = beepc(&format!("bound {program} -n 1 --json")).json();
-        assert_eq!((number(&found, "error_at_least"), number(&found, "states_at_least")), (0.0, 1.0));
+        assert_eq!(
+            (number(&found, "error_at_least"), number(&found, "states_at_least")),
+            (0.0, 1.0)
+        );
     }
 }
 
@@ -57,7 +60,9 @@ fn a_false_promise_is_found_out() {
 #[test]
 fn what_it_does_not_apply_to_is_refused() {
     let folder = Folder::with("input.beep", format!("local x: 0..1\ninput x in x\n{NAIVE}"));
-    for (arguments, cause) in [("@parity", "`leader` or `alone`"), ("input.beep x=1", "start alike")] {
+    for (arguments, cause) in
+        [("@parity", "`leader` or `alone`"), ("input.beep x=1", "start alike")]
+    {
         let ran = folder.beepc(&format!("bound {arguments} -n 2"));
         assert!(ran.status == 1 && ran.stderr.contains(cause), "{ran:?}");
     }
@@ -66,5 +71,7 @@ fn what_it_does_not_apply_to_is_refused() {
 #[test]
 fn what_people_read() {
     let line = "bound @loneliness --election fixed-error --epsilon 0.5";
-    insta::assert_snapshot!(["2", "1e12"].map(|n| beepc(&format!("{line} -n {n}")).ok()).join("\n"));
+    insta::assert_snapshot!(
+        ["2", "1e12"].map(|n| beepc(&format!("{line} -n {n}")).ok()).join("\n")
+    );
 }

@@ -15,7 +15,7 @@ struct Table {
 
 #[derive(Deserialize)]
 struct Start {
-    holds: [u32; 1],
+    holds: Vec<u32>,
     state: usize,
 }
 
@@ -34,7 +34,7 @@ impl Table {
 
     /// The outputs and the rounds. Each transition must be certain or one fair coin: precision 2.
     fn run(&self, x: usize, n: usize, random: &mut StdRng) -> (Vec<&str>, f64) {
-        let start = |share| self.start.iter().find(|it| it.holds == [share]).unwrap().state;
+        let start = |share: u32| self.start.iter().find(|it| it.holds == [share]).unwrap().state;
         let mut nodes: Vec<_> = (0..n).map(|node| &self.states[start((node < x).into())]).collect();
         for round in 0..1_000_000 {
             if let Some(outputs) = nodes.iter().map(|node| node.output.as_deref()).collect() {
@@ -42,9 +42,16 @@ impl Table {
             }
             let heard = nodes.iter().any(|node| node.beep);
             for node in nodes.iter_mut().filter(|node| node.output.is_none()) {
-                *node = &self.states[match if heard { &node.on_beep } else { &node.on_silence }[..] {
+                *node = &self.states[match if heard { &node.on_beep } else { &node.on_silence }[..]
+                {
                     [[only, 1, 1]] => only,
-                    [[heads, 1, 2], [tails, 1, 2]] => if random.random() { heads } else { tails },
+                    [[heads, 1, 2], [tails, 1, 2]] => {
+                        if random.random() {
+                            heads
+                        } else {
+                            tails
+                        }
+                    }
                     ref edges => panic!("not of precision 2: {edges:?}"),
                 }];
             }
@@ -82,9 +89,8 @@ fn one_table_runs_a_turing_machine_at_every_n() {
 #[test]
 fn states_are_linear_in_the_log_of_the_error() {
     for program in ["@parity", "@sixes"] {
-        let [a, b, c] = [10, 20, 30].map(|twos| {
-            Table::of(&format!("{program} --epsilon 1/{}", 1u32 << twos)).states.len()
-        });
+        let [a, b, c] = [10, 20, 30]
+            .map(|twos| Table::of(&format!("{program} --epsilon 1/{}", 1u32 << twos)).states.len());
         assert!(a < b && b - a == c - b, "{program}: {a}, {b}, {c}");
     }
 }
@@ -94,4 +100,15 @@ fn with_constant_state_the_table_does_not_depend_on_the_error() {
     let line = "compile @parity --election constant-state --emit table --epsilon";
     let [a, b] = ["0.5", "1e-30"].map(|epsilon| beepc(&format!("{line} {epsilon}")).ok());
     assert_eq!(a, b);
+}
+
+/// A large machine is refused on a quick count, which must never be too high.
+#[test]
+fn a_table_that_just_fits_is_written() {
+    for program in ["@election", "@greater", "@gcd --election lean", "@sixes --no-optimize"] {
+        let states = Table::of(&format!("{program} --epsilon 0.5")).states.len();
+        let line = format!("compile {program} --epsilon 0.5 --emit table --max-states");
+        let status = |limit| beepc(&format!("{line} {limit}")).status;
+        assert_eq!((status(states), status(states - 1)), (0, 1), "{program}");
+    }
 }

@@ -77,9 +77,13 @@ fn a_slow_machine_is_not_taken_for_an_endless_one() {
 #[test]
 fn a_sweep_has_a_row_and_a_point_for_each_election_and_n() {
     let folder = Folder::new();
-    let ran = folder.beepc("verify @election -n 2,3 --election lean,fixed-error --json --plot p.svg");
+    let ran =
+        folder.beepc("verify @election -n 2,3 --election lean,fixed-error --json --plot p.svg");
     let rows: Vec<_> = ran.json_lines().iter().map(|it| json!([it["election"], it["n"]])).collect();
-    assert_eq!(json!(rows), json!([["lean", 2], ["lean", 3], ["fixed-error", 2], ["fixed-error", 3]]));
+    assert_eq!(
+        json!(rows),
+        json!([["lean", 2], ["lean", 3], ["fixed-error", 2], ["fixed-error", 3]])
+    );
     let plot = folder.read("p.svg");
     assert!(["lean", "fixed-error", "exact"].iter().all(|word| plot.contains(word)), "{plot}");
 }
@@ -98,5 +102,7 @@ fn a_refusal_points_to_trials_and_keeps_the_rows_before_it() {
 #[test]
 fn what_people_read() {
     let line = "verify @election --election fixed-error --epsilon 0.01";
-    insta::assert_snapshot!(["3", "1,2,16"].map(|n| beepc(&format!("{line} -n {n}")).ok()).join("\n"));
+    insta::assert_snapshot!(
+        ["3", "1,2,16"].map(|n| beepc(&format!("{line} -n {n}")).ok()).join("\n")
+    );
 }
