@@ -2,6 +2,8 @@
 
 /// Bytes in a file.
 pub const FILE_BYTES: usize = 16 << 20;
+/// Words, punctuation marks and lines in a `.tm`, `.cm` or `.beep`.
+pub const TOKENS: usize = 1_500_000;
 /// Brackets and blocks inside one another, in any format.
 pub const NESTING: usize = 64;
 /// Operators in one formula or expression.

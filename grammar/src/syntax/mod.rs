@@ -4,6 +4,7 @@ mod brackets;
 mod errors;
 pub(crate) mod print;
 mod shared;
+mod tokens;
 mod version;
 
 use pest::Parser;
@@ -88,6 +89,7 @@ impl<'t> Reader<'t> {
         language: &Language,
         build: impl FnOnce(&mut Reader<'t>, Vec<Pair<'t>>) -> T,
     ) -> Result<T, Vec<Diagnostic>> {
+        tokens::check_tokens(text)?;
         let pairs = Grammar::parse(language.rule, text)
             .map_err(|error| vec![errors::explain(text, 0, &error, language)])?;
         let mut reader = Reader { text, errors: Vec::new() };
