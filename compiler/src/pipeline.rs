@@ -160,6 +160,7 @@ impl Source {
             Source::Counter(machine) => counter::expand(machine.clone())?,
             Source::Node(_) => return Err(no_machine()),
         };
+        plain.check_length()?;
         Ok(if options.optimize { counter::optimize(plain) } else { plain }
             .without_unused_temporaries())
     }

@@ -102,11 +102,12 @@ impl<O: Operation> Assembler<O> {
 
     pub(crate) fn check_size(&self) -> Result<(), Diagnostic> {
         let (limit, what) = match () {
-            () if self.code.len() > MAX_INSTRUCTIONS => (MAX_INSTRUCTIONS, "instructions"),
+            // Up to half of the code is labels, which `finish` drops.
+            () if self.code.len() > 2 * MAX_INSTRUCTIONS => (MAX_INSTRUCTIONS, "instructions"),
             () if self.counters.len() > MAX_COUNTERS => (MAX_COUNTERS, "counters"),
             () => return Ok(()),
         };
-        Err(Diagnostic::error(format!("the machine takes more than the limit of {limit} {what}")))
+        Err(too_large(limit, what))
     }
 
     /// Drops skips and whatever cannot be reached. Success falls through where it can.
@@ -150,7 +151,18 @@ impl<O: Operation> Assembler<O> {
     }
 }
 
+fn too_large(limit: usize, what: &str) -> Diagnostic {
+    Diagnostic::error(format!("the machine takes more than the limit of {limit} {what}"))
+}
+
 impl Machine {
+    pub(crate) fn check_length(&self) -> Result<(), Diagnostic> {
+        if self.code.len() > MAX_INSTRUCTIONS {
+            return Err(too_large(MAX_INSTRUCTIONS, "instructions"));
+        }
+        Ok(())
+    }
+
     pub(crate) fn without_unused_temporaries(mut self) -> Machine {
         let mut used: Vec<bool> =
             self.counters.iter().map(|it| it.role != Role::Temporary).collect();

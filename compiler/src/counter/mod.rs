@@ -29,7 +29,7 @@ use beepc_grammar::common::{Capacity, TapeLayout, Verdict};
 use formula::{Number, Test};
 
 /// Instructions, after formulas and Turing machines are reduced.
-pub(crate) const MAX_INSTRUCTIONS: usize = 2_000_000;
+pub(crate) const MAX_INSTRUCTIONS: usize = 1_000_000;
 /// Counters, with temporaries, limbs and pages.
 pub(crate) const MAX_COUNTERS: usize = 4096;
 
