@@ -261,6 +261,9 @@ impl<'p> Walker<'p> {
         self.touched.sort_unstable();
         self.touched.dedup();
         let is_running = self.is_running();
+        if !self.live_at_stop.contains_key(&(block, step)) {
+            self.budget.spend(self.protocol.block(block).steps.len() - step)?;
+        }
         let find_live = || self.liveness.before(self.protocol, block, step);
         let live = self.live_at_stop.entry((block, step)).or_insert_with(find_live);
         let mut cells = Vec::with_capacity(1 + self.touched.len());
