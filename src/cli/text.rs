@@ -8,6 +8,7 @@ use beepc_grammar::diagnostic::Diagnostic;
 use beepc_grammar::{import, limits};
 
 use super::failure::{Failure, Result};
+use super::render;
 
 /// A user's text, and what messages call it.
 #[derive(Clone, Debug)]
@@ -29,7 +30,11 @@ impl Text {
             .and_then(|file| file.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes));
         read.map_err(|cause| Diagnostic::error(format!("cannot read {name}: {cause}")))?;
         match import::decode(&bytes) {
-            Ok(content) => Ok(Text { name, content }),
+            Ok(content) => {
+                let (text, warning) = (Text { name, content }, import::encoding_warning(&bytes));
+                render::to_stderr(&render::render(Some(&text), warning.as_slice()));
+                Ok(text)
+            }
             Err(error) => Err(Failure::within(&Text { name, content: String::new() }, &[error])),
         }
     }

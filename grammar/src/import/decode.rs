@@ -47,18 +47,26 @@ fn check_size(bytes: usize) -> Result<(), Diagnostic> {
     Err(Diagnostic::error(format!("the file is larger than the limit of {limit} MiB")))
 }
 
-fn to_unicode(bytes: &[u8]) -> Result<Cow<'_, str>, Diagnostic> {
+/// A warning if nothing told the file's encoding, so that [`decode`] had to guess.
+pub fn encoding_warning(bytes: &[u8]) -> Option<Diagnostic> {
+    matches!(known_encoding(bytes), Ok(None)).then(|| {
+        Diagnostic::warning("the file is not UTF-8, so it is read as Windows-1252")
+            .help("if that gives the wrong letters, save it in UTF-8")
+    })
+}
+
+fn known_encoding(bytes: &[u8]) -> Result<Option<&'static Encoding>, Diagnostic> {
     let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
-    let encoding = if let Some((marked, _)) = Encoding::for_bom(bytes) {
-        marked
-    } else if let Some(utf16) = unmarked_utf16(sample) {
-        utf16
-    } else if let Ok(text) = str::from_utf8(bytes) {
-        // This comes before the declaration, which editors leave as it was when they convert.
-        return Ok(Cow::Borrowed(text));
-    } else if let Some(declared) = declared_in_xml(sample)? {
-        declared
-    } else {
+    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+    // UTF-8 comes before the declaration, which editors leave as it was when they convert.
+    let evident = marked
+        .or_else(|| unmarked_utf16(sample))
+        .or_else(|| str::from_utf8(bytes).ok().and(Some(UTF_8)));
+    if evident.is_some() { Ok(evident) } else { declared_in_xml(sample) }
+}
+
+fn to_unicode(bytes: &[u8]) -> Result<Cow<'_, str>, Diagnostic> {
+    let Some(encoding) = known_encoding(bytes)? else {
         return Ok(mostly_utf8(bytes).map_or_else(|| windows_1252(bytes), Cow::Owned));
     };
     let (text, damaged) = encoding.decode_with_bom_removal(bytes);

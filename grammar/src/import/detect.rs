@@ -48,8 +48,11 @@ pub fn detect(text: &str, extension: Option<&str>) -> Result<Format, Diagnostic>
     let ranked = Format::ALL.map(|format| (score(format), Some(format) == named, format));
     // Of equals, the first in `ALL` wins.
     match ranked.into_iter().rev().max_by_key(|&(score, named, _)| (score, named)) {
+        // An empty counter machine halts.
+        _ if text.trim().is_empty() && named != Some(Format::Cm) => {
+            Err(Diagnostic::error("the file is empty"))
+        }
         Some((score, named, format)) if score > 0 || named => Ok(format),
-        _ if text.trim().is_empty() => Err(Diagnostic::error("the file is empty")),
         _ => {
             let names = Format::ALL.map(Format::name).join(", ");
             Err(Diagnostic::error("the file is in none of the formats that beepc reads")

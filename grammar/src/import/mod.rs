@@ -14,7 +14,7 @@ mod tmio;
 mod tmsim;
 
 pub use bb::is_bb_line;
-pub use decode::decode;
+pub use decode::{decode, encoding_warning};
 pub use detect::detect;
 
 use crate::diagnostic::Diagnostic;

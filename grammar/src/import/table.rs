@@ -11,6 +11,8 @@ use crate::tm::{Direction, Machine, Move, Otherwise, Rule, Tape, Target, Test, W
 
 /// Bytes in a state's name, of which every rule holds a copy.
 const NAME_BYTES: usize = 1_000;
+/// Every rule has a test and actions for every tape.
+const RULES_TIMES_TAPES: usize = 5 * limits::RULES;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Read {
@@ -173,6 +175,9 @@ pub fn push(transitions: &mut Vec<Transition>, transition: Transition) -> Result
     if transitions.len() == limits::RULES {
         return Err(past_limit(limits::RULES, "rules", transition.span));
     }
+    if (transitions.len() + 1) * transition.reads.len() > RULES_TIMES_TAPES {
+        return Err(past_limit(RULES_TIMES_TAPES, "rules times tapes", transition.span));
+    }
     transitions.push(transition);
     Ok(())
 }
@@ -180,6 +185,11 @@ pub fn push(transitions: &mut Vec<Transition>, transition: Transition) -> Result
 pub fn state_name(name: Name) -> Result<Name, Diagnostic> {
     match name.text.len() {
         0 => Err(Diagnostic::error("a state's name is missing").at(name.span)),
+        _ if name.text.contains(|c: char| c.is_control() && !c.is_whitespace()) => {
+            Err(Diagnostic::error("this name holds a control character")
+                .at(name.span)
+                .help("text copied from a terminal can bring its colour codes along"))
+        }
         1..=NAME_BYTES => Ok(name),
         _ => Err(past_limit(NAME_BYTES, "bytes in a state's name", name.span)),
     }

@@ -27,10 +27,9 @@ pub(super) fn explain(
     let span = |from: usize, token: &str| Span::new(from..from + token.len());
     let line = text[start..].lines().next().unwrap_or("");
 
-    if let Some((index, quote)) = line.char_indices().find(|(_, c)| "‘’“”".contains(*c)) {
-        return Diagnostic::error(format!("`{quote}` is a typographic quote"))
-            .at(Span::new(start + index..start + index + quote.len_utf8()))
-            .help("use the straight quotes `'` and `\"`");
+    let code = line.split(" #").next().unwrap_or(line);
+    if let Some(error) = code.char_indices().find_map(|(index, c)| typography(start + index, c)) {
+        return error;
     }
     let could_be_a_name = line.contains("->") || line[opening.len()..].trim().starts_with('=');
     if !language.keywords.is_empty() && !language.keywords.contains(&opening) && !could_be_a_name {
@@ -74,6 +73,17 @@ pub(super) fn explain(
     Diagnostic::error(format!("expected {wanted}, found {seen}"))
         .at(span(position, found))
         .help(advice(rules, &expected, &text[..position], found).unwrap_or(language.example.into()))
+}
+
+/// Names what a word processor puts in place of a plain character.
+fn typography(offset: usize, character: char) -> Option<Diagnostic> {
+    let (kind, help) = match character {
+        '‘' | '’' | '“' | '”' => ("quote", "use the straight quotes `'` and `\"`"),
+        '–' | '—' => ("dash", "use the hyphen, as in `->` and `x - 1`"),
+        _ => return None,
+    };
+    let error = Diagnostic::error(format!("`{character}` is a typographic {kind}"));
+    Some(error.at(Span::new(offset..offset + character.len_utf8())).help(help))
 }
 
 /// Whether a line with no keyword is still recognisable: as a rule, or as a call.

@@ -53,7 +53,7 @@ fn short_and_misleading_files() {
 
 #[test]
 fn the_extension_breaks_ties() {
-    for text in ["input x", "# Nothing yet.", "", "hello"] {
+    for text in ["input x", "# Nothing yet.", "hello"] {
         assert_eq!(detect(text, Some("TM")), Ok(Tm));
         assert_eq!(detect(text, Some("beep")), Ok(Beep));
     }

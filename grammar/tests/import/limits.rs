@@ -61,6 +61,9 @@ fn symbols_and_tapes() {
         format!("init: s\naccept: s\ns{symbols}\ns{symbols}{moves}")
     };
     is_exact(Tmsim, TAPES, file, "more than the limit of 32 tapes");
+    let (symbols, moves) = (",a".repeat(TAPES), ",>".repeat(TAPES));
+    let rules = each(500_000 / TAPES + 1, |state| format!("{state}{symbols}\n0{symbols}{moves}\n"));
+    is_refused(Tmsim, &rules, "more than the limit of 500000 rules times tapes");
 }
 
 #[test]
