@@ -39,7 +39,7 @@ fn check_printing<T: Debug + Display + PartialEq>(
     assert_eq!(parse(&printed).as_ref(), Ok(tree), "printed as:\n{printed}");
 }
 
-fn check_errors(errors: &[Diagnostic], text: &str) {
+pub fn check_errors(errors: &[Diagnostic], text: &str) {
     assert!((1..=limits::ERRORS + 1).contains(&errors.len()), "{} errors", errors.len());
     for error in errors {
         assert!((1..=LONGEST_MESSAGE).contains(&error.message.chars().count()), "{error:?}");
