@@ -137,7 +137,7 @@ pub fn counted(number: impl Into<u128>, noun: &str) -> String {
 /// Rounded to so many significant digits.
 pub fn significant(number: f64, digits: usize) -> String {
     let shown: f64 = format!("{number:.*e}", digits - 1).parse().expect("a float parses back");
-    let is_short = shown == 0.0 || (0.001..1e12).contains(&shown);
+    let is_short = shown == 0.0 || (0.001..10f64.powi(digits as i32)).contains(&shown);
     if is_short { shown.to_string() } else { format!("{shown:e}") }
 }
 

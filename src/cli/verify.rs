@@ -141,14 +141,16 @@ impl Args {
 
 fn refused(refusal: Refusal, nodes: u64) -> Failure {
     let error = Diagnostic::error(format!("at n = {}, {refusal}", grouped(nodes)));
-    let help = match refusal {
-        Refusal::Configurations(_) | Refusal::ConfigurationWork(_) => {
+    match refusal {
+        Refusal::Configurations(_) | Refusal::ConfigurationWork(_) => error.help(
             "`beepc trials` measures it by sampling; or take fewer nodes, a larger `--epsilon`, \
-             or more `--max-configurations`"
-        }
-        _ => "`beepc trials` measures it by sampling",
-    };
-    error.help(help).into()
+             or more `--max-configurations`",
+        ),
+        // No trial would ever finish.
+        Refusal::Underflow => error.help("take fewer nodes, or a larger `--epsilon`"),
+        _ => error.help("`beepc trials` measures it by sampling"),
+    }
+    .into()
 }
 
 /// Adds up the probabilities of equal things.
