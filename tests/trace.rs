@@ -75,7 +75,12 @@ fn counters_are_those_of_a_run_that_is_stopped_there() {
 
 #[test]
 fn lines_name_the_nodes_that_beep() {
-    let protocol = "input x: 0..1\nmain {\n  shared heard = round(x == 1)\n  phase \"rest\" { heard = round(x == 0) }\n  output done\n}";
+    let protocol = r#"input x: 0..1
+    main {
+        shared heard = round(x == 1)
+        phase "rest" { heard = round(x == 0) }
+        output done
+    }"#;
     let folder = Folder::with("p.beep", protocol);
     folder.beepc("trace p.beep x=2 -n 3 --seed 5 -o t.jsonl").ok();
     insta::assert_snapshot!(folder.read("t.jsonl"), @r#"

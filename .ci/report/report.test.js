@@ -109,6 +109,8 @@ test("shows every step of a busy beaver that takes a million rounds", async () =
     }
     assert.deepEqual(steps, beaverSteps("1RB1LB_1LA0LC_1RZ1LD_1RD0RA"));
     assert.equal((await report.tape()).replace(/[[\]]/g, "").replace(/^_|_$/, ""), result.tape);
+    await report.page.click("#overview");
+    assert.match(await report.text("#channel"), /beep|silence/, "a click lands on kept rounds");
   });
 });
 

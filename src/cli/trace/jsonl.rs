@@ -4,9 +4,10 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
+use super::events::{Finish, Played};
 use super::range::Rounds;
 use super::subject::Subject;
-use super::tracer::{Finish, Played, Tracer};
+use super::tracer::Tracer;
 use super::watch::Role;
 use crate::cli::output::Named;
 

@@ -1,5 +1,6 @@
 //! `beepc trace`: one run in detail.
 
+mod events;
 mod jsonl;
 mod progress;
 mod range;
@@ -20,10 +21,10 @@ use std::path::{Path, PathBuf};
 use beepc_grammar::diagnostic::Diagnostic;
 use serde_json::json;
 
+use self::events::Finish;
 use self::range::Rounds;
 use self::subject::Subject;
 use self::terminal::Screen;
-use self::tracer::Finish;
 use self::verdict::Verdict;
 use super::args::{CompileArgs, ProgramArgs, SimulationArgs};
 use super::failure::{Failure, Result, Status};
@@ -162,8 +163,9 @@ impl Args {
 
     /// The program with its inputs. A report may be passed on, so a file's folder is left out.
     fn title(&self, loaded: &Loaded) -> String {
-        let name = &loaded.text.name;
-        let file = Path::new(name).file_name().map_or(name.into(), |it| it.to_string_lossy());
+        let argument = self.program.program.as_ref().filter(|&it| it != "-");
+        let file = argument.and_then(|it| Path::new(it).file_name());
+        let file = file.map_or((&loaded.text.name).into(), |it| it.to_string_lossy());
         let mut parts = vec![self.program.formula.clone().unwrap_or_else(|| file.into())];
         parts.extend(loaded.given.iter().map(|(name, value)| format!("{name}={value}")));
         parts.extend(self.program.word.iter().map(|word| format!("--word {word}")));

@@ -13,7 +13,7 @@ use crate::cli::failure::Result;
 use crate::cli::load::{Job, Loaded};
 
 /// Engines tell which nodes beep only among this many.
-pub const MOST_NAMED: u64 = u128::BITS as u64;
+const MOST_NAMED: u64 = u128::BITS as u64;
 
 pub struct Subject<'a> {
     /// The program's name, with its inputs.

@@ -9,15 +9,14 @@ use std::collections::VecDeque;
 
 use beepc_runtime::engine::{Network, Round};
 use beepc_runtime::protocol::{Ending, Register, SiteId, Value};
-use serde::Serialize;
 
+use super::events::{Crowd, Fault, Finish, Operation, Played};
 use super::progress::Progress;
-use super::subject::{MOST_NAMED, Subject};
+use super::subject::Subject;
 use super::turing;
-use crate::cli::failure::Status;
 
 /// Later failed elections are only counted.
-pub const MOST_FAULTS: usize = 100;
+const MOST_FAULTS: usize = 100;
 
 /// How far the scout looks for the end of an announcement.
 const LONGEST_ANNOUNCEMENT: usize = 64;
@@ -27,55 +26,6 @@ const LOCAL_STEP: &str = "a local step";
 
 /// The rounds between two looks for a failed election, when no round is of interest.
 const STRIDE: u64 = 1 << 12;
-
-/// One round of the run.
-#[derive(Clone, Copy)]
-pub struct Played<'a> {
-    /// From 1.
-    pub number: u64,
-    pub site: SiteId,
-    pub beepers: Crowd,
-    pub operation: Operation<'a>,
-    /// How many nodes won, if an election failed in this round.
-    pub winners: Option<u64>,
-    /// Whether a Turing step starts here, so that the counters spell whole tapes.
-    pub is_settled: bool,
-}
-
-/// One step of a machine with its announcement, or one outermost phase of another protocol.
-#[derive(Clone, Copy)]
-pub struct Operation<'a> {
-    /// From 1.
-    pub number: u64,
-    pub first: u64,
-    pub name: &'a str,
-    /// The line of a machine's statement or rule.
-    pub line: Option<usize>,
-}
-
-/// Some of the nodes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Crowd {
-    pub count: u64,
-    /// Bit i is set if node i is among them, for the nodes that the engine names.
-    pub named: u128,
-}
-
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct Fault {
-    /// The election's last round.
-    pub round: u64,
-    pub winners: u64,
-}
-
-/// How a run ended.
-pub struct Finish {
-    pub rounds: u64,
-    pub is_finished: bool,
-    pub ending: Ending,
-    pub fault_count: u64,
-    pub faults: Vec<Fault>,
-}
 
 struct Sighting {
     round: Round,
@@ -98,30 +48,6 @@ pub struct Tracer<'a> {
     ahead: VecDeque<Sighting>,
     /// The round that was last given out, and the position in it.
     latest: Option<(Played<'a>, Value)>,
-}
-
-impl Played<'_> {
-    pub fn starts_operation(&self) -> bool {
-        self.number == self.operation.first
-    }
-}
-
-impl Crowd {
-    pub fn has(self, node: u64) -> bool {
-        self.named >> node & 1 == 1
-    }
-
-    fn with_flag(network: &dyn Network, flag: Register, named: u64) -> Crowd {
-        let (mut crowd, mut node) = (Crowd { count: 0, named: 0 }, 0);
-        for (value, nodes) in network.column(flag) {
-            if value != 0 {
-                crowd.count += nodes;
-                (node..named.min(node + nodes)).for_each(|it| crowd.named |= 1 << it);
-            }
-            node = MOST_NAMED.min(node + nodes);
-        }
-        crowd
-    }
 }
 
 impl<'a> Tracer<'a> {
@@ -193,17 +119,6 @@ impl<'a> Tracer<'a> {
         let mut reader = std::mem::take(&mut self.turing);
         reader.read(self.subject, self.nodes_after(rounds), state, idle);
         self.turing = reader;
-    }
-
-    /// Reads the tapes that a run of this many rounds has left, if it ended between two steps.
-    pub fn read_last_tapes(&mut self, rounds: u64) {
-        let Subject { program, watched, nodes, .. } = self.subject;
-        let outcome = program
-            .read(*nodes, &Ending::read(&program.protocol, self.nodes_after(rounds)))
-            .outcome;
-        if Status::of_outcome(&outcome) == Status::Done {
-            self.read_tapes(rounds, Some(&outcome), &Vec::from_iter(0..watched.len()));
-        }
     }
 
     /// At an operation's first own round, whether a Turing step starts. If so, reads the tapes.

@@ -2,9 +2,9 @@
 
 use beepc_compiler::program::{Reading, Standard};
 
+use super::events::Finish;
 use super::subject::Subject;
 use super::text::{clip, label};
-use super::tracer::Finish;
 use crate::cli::failure::Status;
 use crate::cli::output::{Named, grouped};
 

@@ -11,10 +11,10 @@ use std::collections::BTreeSet;
 use self::recorder::Recorder;
 use self::recording::{FORMAT, Film, Kind, Recording, VERSION, Watched};
 use self::survey::Survey;
+use super::events::Finish;
 use super::range::Rounds;
 use super::subject::Subject;
 use super::text::{clip, label};
-use super::tracer::Finish;
 use super::turing::{MOST_TAPES, REACH};
 use super::verdict::Verdict;
 use crate::cli::output::{counted, grouped, upper_bound};
@@ -143,12 +143,14 @@ fn left_out_of_the_run(survey: &Survey, film: &Film, asked: Option<Rounds>) -> V
     let mut notes = Vec::new();
     let detailed: u64 = film.excerpts.iter().map(|it| it.sites.len() as u64).sum();
     if detailed < rounds {
+        let kept = film.operations.len() as u64;
+        let share =
+            if kept == survey.operations { "all".into() } else { format!("{} of", grouped(kept)) };
         notes.push(format!(
-            "The report keeps {} of {} rounds and {} of {}. The rest is left out: \
+            "The report keeps {} of {} rounds and {share} {}. The rest is left out: \
              trace again with `--rounds FIRST..LAST` to see any of it.",
             grouped(detailed),
             grouped(rounds),
-            grouped(film.operations.len() as u64),
             counted(survey.operations, "operation"),
         ));
     }

@@ -5,13 +5,15 @@ use std::collections::BTreeMap;
 
 use beepc_grammar::tm::Target;
 use beepc_runtime::engine::Column;
-use beepc_runtime::protocol::SiteId;
+use beepc_runtime::protocol::{Ending, SiteId};
 
 use super::recording::{Excerpt, Film, Frame, Id, Operation, Site};
 use super::survey::Plan;
+use crate::cli::failure::Status;
+use crate::cli::trace::events::{Crowd, Played};
 use crate::cli::trace::subject::Subject;
 use crate::cli::trace::text::label;
-use crate::cli::trace::tracer::{Crowd, Played, Tracer};
+use crate::cli::trace::tracer::Tracer;
 
 /// Where nodes are not told apart, only the largest groups of equal ones are kept.
 const MOST_GROUPS: usize = 8;
@@ -38,11 +40,7 @@ impl<'a> Recorder<'a> {
             holdings: None,
             site_ids: vec![None; subject.program.protocol.sites.len()],
         };
-        let start = subject.turing.and_then(|machine| match &machine.start {
-            Some(Target::State(name)) => Some(name.text.as_str()),
-            _ => None,
-        });
-        recorder.tracer.read_tapes(0, start, &[]);
+        recorder.read_first_tapes();
         let mut excerpts = plan.excerpts.iter().peekable();
         let (mut rounds, mut turing_steps) = (0, 0);
         while let Some(played) = recorder.tracer.next() {
@@ -67,9 +65,27 @@ impl<'a> Recorder<'a> {
             }
             recorder.pass(&played);
         }
-        recorder.tracer.read_last_tapes(rounds);
+        recorder.read_last_tapes(rounds);
         recorder.keep_frame(rounds + 1, None);
         Some(recorder)
+    }
+
+    fn read_first_tapes(&mut self) {
+        let state = match self.subject.turing.and_then(|machine| machine.start.as_ref()) {
+            Some(Target::State(name)) => Some(name.text.as_str()),
+            _ => None,
+        };
+        self.tracer.read_tapes(0, state, &[]);
+    }
+
+    /// A run that reached no decision may have stopped in the middle of a move.
+    fn read_last_tapes(&mut self, rounds: u64) {
+        let Subject { program, watched, nodes, .. } = self.subject;
+        let ending = Ending::read(&program.protocol, self.tracer.nodes_after(rounds));
+        let outcome = program.read(*nodes, &ending).outcome;
+        if Status::of_outcome(&outcome) == Status::Done {
+            self.tracer.read_tapes(rounds, Some(&outcome), &Vec::from_iter(0..watched.len()));
+        }
     }
 
     fn pass(&mut self, played: &Played) {

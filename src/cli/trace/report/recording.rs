@@ -6,7 +6,7 @@ use beepc_runtime::engine::Column;
 use indexmap::IndexSet;
 use serde::{Serialize, Serializer};
 
-use crate::cli::trace::tracer::Fault;
+use crate::cli::trace::events::Fault;
 use crate::cli::trace::turing::Configuration;
 use crate::cli::trace::watch::Role;
 

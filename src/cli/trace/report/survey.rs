@@ -1,8 +1,9 @@
 //! A first pass over the run, which learns its size, and from that chooses what to keep.
 
+use crate::cli::trace::events::Finish;
 use crate::cli::trace::range::Rounds;
 use crate::cli::trace::subject::Subject;
-use crate::cli::trace::tracer::{Finish, Tracer};
+use crate::cli::trace::tracer::Tracer;
 
 /// The length of the excerpts that are spread over a long run, and how far each starts before
 /// its landmark.

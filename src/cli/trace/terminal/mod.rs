@@ -7,10 +7,10 @@ use std::io::{self, IsTerminal, Write};
 
 use unicode_width::UnicodeWidthStr;
 
+use super::events::Finish;
 use super::range::Rounds;
 use super::subject::Subject;
 use super::text::clip;
-use super::tracer::Finish;
 use super::verdict::Verdict;
 use crate::cli::output::{counted, grouped};
 

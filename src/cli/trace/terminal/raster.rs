@@ -6,10 +6,11 @@ use std::io;
 use unicode_width::UnicodeWidthStr;
 
 use super::Screen;
+use crate::cli::trace::events::{Crowd, Finish, Played};
 use crate::cli::trace::range::Rounds;
 use crate::cli::trace::subject::Subject;
 use crate::cli::trace::text::{clip, fit};
-use crate::cli::trace::tracer::{Crowd, Finish, Played, Tracer};
+use crate::cli::trace::tracer::Tracer;
 
 /// Without `--rounds`, no band starts after this many lines.
 const LINES_UNASKED: usize = 60;

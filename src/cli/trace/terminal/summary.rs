@@ -5,10 +5,11 @@ use std::io;
 use unicode_width::UnicodeWidthStr;
 
 use super::Screen;
+use crate::cli::trace::events::{Finish, Played};
 use crate::cli::trace::range::Rounds;
 use crate::cli::trace::subject::Subject;
 use crate::cli::trace::text::fit;
-use crate::cli::trace::tracer::{Finish, Played, Tracer};
+use crate::cli::trace::tracer::Tracer;
 use crate::cli::trace::turing::{Configuration, Strip};
 use crate::cli::trace::watch::Role;
 
@@ -78,8 +79,9 @@ pub fn show(subject: &Subject, asked: Option<Rounds>, screen: &mut Screen) -> io
     if let Some(next) = next.filter(|_| asked.is_none()) {
         screen.blank()?;
         screen.say(&format!(
-            "These are the first {most} operations. For the rest, add `--rounds={}..` or pipe the output.",
-            next.number
+            "These are the first {most} operations. For the rest, pipe the output or give \
+             `--seed={}` with `--rounds={}..`.",
+            subject.seed, next.number
         ))?;
     }
     screen.blank()?;

@@ -39,7 +39,8 @@ export function describeFaults(run, showNext) {
   const which = faultCount === 1 ? "It" : "The first";
   const button = element("button", "", faultCount === 1 ? "Show it (F)" : "Show the next (F)");
   button.addEventListener("click", showNext);
-  const story = ` ${which} ended in round ${numeral(first.round)} with ${numeral(first.winners)} winners. `;
+  const [round, winners] = [first.round, first.winners].map(numeral);
+  const story = ` ${which} ended in round ${round} with ${winners} winners. `;
   fill("faults", headline, story, mistake ?? "", button);
 }
 

@@ -63,11 +63,17 @@ function commands(player) {
   ];
 }
 
-/** Whether the browser or the focused control has its own use for a key. @param {KeyboardEvent} event */
+/**
+ * Whether the browser or the focused control has its own use for a key.
+ * @param {KeyboardEvent} event
+ */
 function isTaken({ target, key, ctrlKey, metaKey, altKey }) {
   if (ctrlKey || metaKey || altKey) return true;
   if (!(target instanceof HTMLElement)) return false;
-  return target.closest("input, dialog") !== null || (key === " " && target.matches("button"));
+  return (
+    target.closest("input, dialog, [tabindex]") !== null ||
+    (key === " " && target.matches("button"))
+  );
 }
 
 /** @param {Player} player */
@@ -85,12 +91,17 @@ export function bindControls(player) {
   });
   // A control that was used with the pointer hands the keys back to the page.
   addEventListener("pointerup", ({ target }) => {
-    if (target instanceof HTMLElement && target.matches("button, #speed")) target.blur();
+    if (!(target instanceof HTMLElement)) return;
+    /** @type {HTMLElement | null} */ (target.closest("button, #speed, [tabindex]"))?.blur();
   });
   byId("previous-tape").hidden = byId("next-tape").hidden = !player.run.hasTape;
 
   input("speed").max = String(player.fastestPace);
   input("speed").addEventListener("input", () => player.setPace(input("speed").valueAsNumber));
+  input("round").style.width = `${Math.max(5, numeral(player.run.end).length) + 3}ch`;
+  input("round").addEventListener("keydown", (event) => {
+    if (["Enter", "Escape"].includes(event.key)) input("round").blur();
+  });
   input("round").addEventListener("focus", () => player.pause());
   input("round").addEventListener("change", () => {
     const round = Number(input("round").value.replace(/[\s,_]/g, ""));

@@ -45,7 +45,8 @@ export class Kinds {
     return (this.usesLibrary && LIBRARY.get(kind)?.meaning) || "";
   }
 
-  showLegend() {
+  /** @param {boolean} hasElections */
+  showLegend(hasElections) {
     /** @param {string} letter @param {string} colour @param {(Node | string)[]} words */
     const entry = (letter, colour, ...words) => {
       const swatch = element("i", "", letter);
@@ -58,7 +59,7 @@ export class Kinds {
       item.title = this.meaning(name);
       return item;
     });
-    if (this.recording.excerpts.some((it) => it.candidates.some((id) => id !== null))) {
+    if (hasElections) {
       entries.push(entry("", "standing", "still a candidate"));
     }
     fill("legend", ...entries);

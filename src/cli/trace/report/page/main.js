@@ -48,7 +48,7 @@ function main() {
 
   describeRun(run);
   describeFaults(run, () => showNextFault(player));
-  kinds.showLegend();
+  kinds.showLegend(run.hasElections);
   bindControls(player);
   bindPointer(player, sheet, overview);
   darkness.addEventListener("change", followSystemTheme);

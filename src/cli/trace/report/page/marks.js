@@ -6,7 +6,10 @@ import { numeral } from "./words.js";
 
 /** @import { Sheet } from "./sheet.js" */
 
-/** Says so where rounds were left out, so that they are not taken for silence. @param {Sheet} sheet */
+/**
+ * Says so where rounds were left out, so that they are not taken for silence.
+ * @param {Sheet} sheet
+ */
 export function drawGaps(sheet) {
   const { pen } = sheet;
   let first = 1;
@@ -19,7 +22,8 @@ export function drawGaps(sheet) {
       const texts = [`Rounds ${numeral(first)} to ${numeral(last)} are left out`, "left out"];
       pen.write(texts, middle, y - 0.8, width - 1, { align: "center", size: 1.1 });
       const from = Math.max(first, Math.floor(sheet.player.left));
-      const option = `To see some, trace again with --rounds ${from}..${Math.min(last, from + 9999)}`;
+      const range = `${from}..${Math.min(last, from + 9999)}`;
+      const option = `To see some, trace again with --rounds ${range}`;
       pen.write([option], middle, y + 0.8, width - 1, { align: "center", colour: "faint" });
     }
     first = excerpt.first + excerpt.sites.length;

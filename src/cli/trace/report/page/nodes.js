@@ -9,17 +9,13 @@ import { counted, numeral } from "./words.js";
 
 /** A larger share is written as a number. */
 const MOST_UNITS_DRAWN = 6;
-const MOST_WIDE_CELLS = 40;
-/** With more values than this, those that the user did not declare are shown only while they hold something. */
+/** Among more values than this, an empty one is shown only if the user declared it. */
 const MOST_ROWS = 8;
 
 /** @param {string} className @param {HTMLElement[]} cells */
 function cellRow(className, cells) {
-  return element(
-    "div",
-    `cells ${className} ${cells.length > MOST_WIDE_CELLS ? "narrow" : ""}`,
-    ...cells,
-  );
+  const width = cells.length > 44 ? "narrow" : cells.length > 22 ? "slim" : "";
+  return element("div", `cells ${className} ${width}`, ...cells);
 }
 
 /** @param {number} share @param {number} before */
@@ -37,7 +33,11 @@ function unitCell(share, before) {
   return cell;
 }
 
-/** @param {Column} column @param {number} nodes @param {(share: number, count: number) => string} describe */
+/**
+ * @param {Column} column
+ * @param {number} nodes
+ * @param {(share: number, count: number) => string} describe
+ */
 function groupRow(column, nodes, describe) {
   const parts = column.map(([share, count]) => {
     const part = element("i", share ? "" : "empty");
@@ -50,7 +50,12 @@ function groupRow(column, nodes, describe) {
   return element("div", "groups", element("div", "bar", ...parts), words.join(" · "));
 }
 
-/** @param {string} className @param {string} name @param {(Node | string)[]} total @param {Node[]} rows */
+/**
+ * @param {string} className
+ * @param {string} name
+ * @param {(Node | string)[]} total
+ * @param {Node[]} rows
+ */
 function holdingRow(className, name, total, rows) {
   const parts = [
     element("span", "name", name),
@@ -88,7 +93,9 @@ function outputRow(run, column) {
  */
 function watchedRow(run, { name, role }, [value, limbs], [valueBefore, limbsBefore]) {
   if (role === "output")
-    return value === "0" ? [] : holdingRow(role, name, [], [outputRow(run, limbs[0])]);
+    return value === "0" && run.recording.watched.length > 1
+      ? []
+      : holdingRow(role, name, [], [outputRow(run, limbs[0])]);
   if (role === "coordinator" && run.namesAllNodes) return [];
   const rows = limbs.map((column, limb) => {
     if (!run.namesAllNodes) {
@@ -116,7 +123,11 @@ function watchedRow(run, { name, role }, [value, limbs], [valueBefore, limbsBefo
   return holdingRow(role, name, total, rows);
 }
 
-/** The nodes' numbers, marked with who beeps and who is a candidate. @param {Run} run @param {number} moment */
+/**
+ * The nodes' numbers, marked with who beeps and who is a candidate.
+ * @param {Run} run
+ * @param {number} moment
+ */
 function rollCall(run, moment) {
   const detail = run.detail(moment);
   const coordinators = run.coordinators(moment);
@@ -128,6 +139,25 @@ function rollCall(run, moment) {
     return element("span", marks.join(" "), coordinators.includes(node) ? "★" : String(node));
   });
   return holdingRow("", "", [element("small", "", "node")], [cellRow("roll", cells)]);
+}
+
+/** The same for a large network. @param {Run} run @param {number} moment */
+function headCount(run, moment) {
+  const { nodes } = run.recording;
+  const count = run.detail(moment)?.candidates?.count;
+  if (count === undefined)
+    return run.hasElections ? [holdingRow("idle count", "candidates", ["none"], [])] : [];
+  /** @type {Column} */
+  const column = [
+    [1, count],
+    [0, nodes - count],
+  ];
+  const bar = groupRow(
+    column.filter(([, size]) => size > 0),
+    nodes,
+    (flag, size) => `${numeral(size)} ${flag ? "in the election" : "not in it"}`,
+  );
+  return [holdingRow("count", "candidates", [], [bar])];
 }
 
 /** @param {Run} run @returns {(moment: number) => void} */
@@ -147,7 +177,7 @@ export function nodesView(run) {
   );
   let shown = "";
   return (moment) => {
-    if (run.namesAllNodes) roll.replaceChildren(rollCall(run, moment));
+    roll.replaceChildren(...(run.namesAllNodes ? [rollCall(run, moment)] : headCount(run, moment)));
     const index = run.frameIndex(moment);
     const idle = run.site(moment)?.idle ?? [];
     if (shown === `${index} ${idle}`) return;

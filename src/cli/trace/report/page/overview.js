@@ -3,10 +3,12 @@
 import { byId } from "./dom.js";
 import { GUTTER, Pen } from "./pen.js";
 import { cellRange } from "./tape.js";
+import { numeral } from "./words.js";
 
 const DASHES = [[], [0.6, 0.25], [0.15, 0.2], [0.6, 0.2, 0.15, 0.2]];
 /** The strip under the plot, which shows the rounds that are kept in detail. */
 const KEPT_HEIGHT = 0.4;
+const SNAP = 1;
 
 export class Overview {
   /** @param {import("./player.js").Player} player */
@@ -28,9 +30,14 @@ export class Overview {
     return GUTTER + ((moment - 1) / Math.max(1, this.run.end - 1)) * (this.pen.width - GUTTER);
   }
 
-  /** @param {number} x */
+  /**
+   * Rounds in detail draw the pointer to them, since they may be thinner than a pixel.
+   * @param {number} x
+   */
   roundAt(x) {
-    return 1 + ((x - GUTTER) / (this.pen.width - GUTTER)) * (this.run.end - 1);
+    const round = 1 + ((x - GUTTER) / (this.pen.width - GUTTER)) * (this.run.end - 1);
+    const near = this.run.nearestDetail(round);
+    return Math.abs(this.x(near) - x) < SNAP ? near : round;
   }
 
   draw() {
@@ -117,6 +124,11 @@ export class Overview {
     );
     const most = series.flat().reduce((a, b) => Math.max(a, b), 1);
     const y = (/** @type {number} */ value) => 0.2 + (this.plotHeight - 0.4) * (1 - value / most);
+    pen.write([`whole run, from 0 to ${numeral(most)}`], pen.width - 0.3, 0.75, pen.width, {
+      colour: "faint",
+      align: "right",
+      size: 0.8,
+    });
     const spacing = Math.min(1.1, this.plotHeight / counters.length);
     series.forEach((values, row) => {
       /** @type {[number, number][]} */

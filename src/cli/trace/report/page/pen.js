@@ -3,7 +3,9 @@
 /** The width of the labels at the left of both charts. */
 export const GUTTER = 6;
 
-/** @typedef {{ colour?: string, align?: CanvasTextAlign, size?: number, bold?: boolean }} Lettering */
+/**
+ * @typedef {{ colour?: string, align?: CanvasTextAlign, size?: number, bold?: boolean }} Lettering
+ */
 
 export function pixelsPerRem() {
   return parseFloat(getComputedStyle(document.documentElement).fontSize);
@@ -50,7 +52,12 @@ export class Pen {
     this.context.globalAlpha = 1;
   }
 
-  /** @param {[number, number][]} points @param {string} colour @param {number} width @param {number[]} [dashes] */
+  /**
+   * @param {[number, number][]} points
+   * @param {string} colour
+   * @param {number} width
+   * @param {number[]} [dashes]
+   */
   line(points, colour, width, dashes = []) {
     const { context, scale } = this;
     context.beginPath();

@@ -32,7 +32,11 @@ export class Player {
     else this.pan(this.moment - Math.min(Math.max(place, 0.03), 0.9) * this.span);
   }
 
-  /** Goes to a moment, with this share of the view before it. @param {number} moment @param {number} share */
+  /**
+   * Goes to a moment, with this share of the view before it.
+   * @param {number} moment
+   * @param {number} share
+   */
   reveal(moment, share) {
     this.left = this.run.keptBy(moment) - share * this.span;
     this.seek(moment);

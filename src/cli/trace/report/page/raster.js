@@ -8,6 +8,9 @@ import { powerOfTen } from "./words.js";
 
 /** @import { Sheet, Slice } from "./sheet.js" */
 
+/** In a view of more rounds, the outline of the candidates would cover the bars. */
+const WIDEST_OUTLINED = 5000;
+
 /** @param {Sheet} sheet */
 export function drawRaster(sheet) {
   sheet.pen = sheet.newPen();
@@ -20,7 +23,8 @@ export function drawRaster(sheet) {
   for (const slice of slices) drawCandidates(sheet, slice);
   drawWinners(sheet);
   for (const slice of slices) drawBeeps(sheet, slice);
-  if (!sheet.run.namesAllNodes) drawCandidateCount(sheet, slices);
+  if (!sheet.run.namesAllNodes && sheet.player.span < WIDEST_OUTLINED)
+    drawCandidateCount(sheet, slices);
   drawGaps(sheet);
   drawFaults(sheet);
   drawCursor(sheet);

@@ -82,7 +82,9 @@ export type PackedFrame = [
   holdingIds: number[],
 ];
 
-/** Runs of nodes in order if all are named. Otherwise groups, of which small ones may be missing. */
+/**
+ * Runs of nodes in order if all are named. Otherwise groups, of which small ones may be missing.
+ */
 export type Column = [share: number, nodes: number][];
 
 export interface Configuration {

@@ -46,6 +46,7 @@ export class Run {
     this.tapeStops = this.frames
       .filter((frame, index) => frame.configuration !== this.frames[index - 1]?.configuration)
       .map((frame) => frame.round);
+    this.hasElections = recording.excerpts.some((it) => it.candidates.some((id) => id !== null));
     this.hasTape = recording.tapes.length > 0;
   }
 
@@ -101,6 +102,21 @@ export class Run {
   keptFrom(moment) {
     if (this.keptBy(moment) === moment) return moment;
     return this.frames[this.frameIndex(moment) + 1]?.round ?? this.end;
+  }
+
+  /**
+   * This round if it is kept in detail. Otherwise the start of the nearest excerpt, or of the
+   * first Turing step in it.
+   * @param {number} round
+   */
+  nearestDetail(round) {
+    if (this.detail(Math.floor(round))) return round;
+    const starts = this.recording.excerpts.map(({ first, sites }) => {
+      const step = this.tapeStops[lastUpTo(this.tapeStops, Number, first - 1) + 1];
+      return step < first + sites.length ? step : first;
+    });
+    const distance = (/** @type {number} */ moment) => Math.abs(moment - round);
+    return starts.reduce((a, b) => (distance(a) <= distance(b) ? a : b), this.end);
   }
 
   /** The nodes that hold the machine's position. @param {number} moment */

@@ -47,7 +47,10 @@ export class Sheet {
     return { x, width: Math.min(this.pen.width, this.x(last + 1)) - x };
   }
 
-  /** The height of a bar, on a logarithmic scale on which one node still shows. @param {number} count */
+  /**
+   * The height of a bar, on a logarithmic scale on which one node still shows.
+   * @param {number} count
+   */
   barHeight(count) {
     const top = Math.log2(this.run.recording.nodes) + 1.5;
     return count < 1 ? 0 : (this.channelHeight - 0.5) * ((Math.log2(count) + 1.5) / top);

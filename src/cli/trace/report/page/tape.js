@@ -7,7 +7,11 @@ import { numeral } from "./words.js";
 
 const MOST_CELLS_SHOWN = 27;
 
-/** The first and last cell that a tape ever has. @param {Recording} recording @param {number} which */
+/**
+ * The first and last cell that a tape ever has.
+ * @param {Recording} recording
+ * @param {number} which
+ */
 export function cellRange(recording, which) {
   let [low, high] = [0, 0];
   for (const { first, cells } of recording.tapes.map((it) => it.tapes[which])) {
