@@ -85,8 +85,10 @@ fn use_facts(machine: Machine, changed: &mut bool) -> Machine {
 
 fn shortcut(code: &mut Assembler, mut target: Label, facts: &Facts) -> Label {
     for _ in 0..REACH {
-        let Instruction { op, yes, no, .. } = &code.code[target];
+        let Instruction { op, yes, no, origin } = &code.code[target];
         target = match (op, facts.decides(op)) {
+            // A trace sees a Turing step only by the round in which it reads its symbol.
+            (Op::Dec(_), _) if origin.settled => break,
             (Op::Dec(_) | Op::NonZero(_), Some(false)) => *no,
             (Op::NonZero(_) | Op::HasRoom(_) | Op::Skip, Some(true)) => *yes,
             (Op::Zero(_) | Op::Copy { .. } | Op::Rotate(_), _)
