@@ -41,8 +41,6 @@ pub struct Tracer<'a> {
     position: Value,
     fault_count: u64,
     faults: Vec<Fault>,
-    /// The Turing machine's state in the latest operation, or `None` while its heads moved.
-    state: Option<&'a str>,
     pub turing: turing::Reader,
     progress: Progress,
     ahead: VecDeque<Sighting>,
@@ -59,7 +57,6 @@ impl<'a> Tracer<'a> {
             position: 0,
             fault_count: 0,
             faults: Vec::new(),
-            state: None,
             turing: turing::Reader::default(),
             progress: Progress::new(),
             ahead: VecDeque::new(),
@@ -123,12 +120,8 @@ impl<'a> Tracer<'a> {
 
     /// At an operation's first own round, whether a Turing step starts. If so, reads the tapes.
     fn settle(&mut self, number: u64, site: SiteId, position: Value) -> bool {
-        let Some(place) = self.subject.listing.map(|listing| listing.place(position)) else {
-            return false;
-        };
-        // Where the optimiser knew the symbol under the head, a step starts within its rule.
-        let is_new_state = std::mem::replace(&mut self.state, place.state) != place.state;
-        if place.settled || (is_new_state && place.state.is_some() && place.offset.is_some()) {
+        let place = self.subject.listing.map(|listing| listing.place(position));
+        if let Some(place) = place.filter(|place| place.settled) {
             self.read_tapes(number - 1, place.state, &self.subject.sites[site].idle);
         }
         self.turing.configuration.as_ref().is_some_and(|it| it.since == number)
