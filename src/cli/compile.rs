@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use beepc_compiler::budget::Options;
 use beepc_compiler::pipeline::Source;
+use beepc_compiler::program::Standard;
 use beepc_grammar::diagnostic::Diagnostic;
 use beepc_grammar::limits;
 use beepc_runtime::exact::{MAX_DRAWN_STATES, MAX_STATES, Machine, PrismModel, Refusal};
@@ -108,7 +109,15 @@ impl Args {
             Kind::Prism => {
                 let job = loaded.job(compiled, self.n)?;
                 let program = &job.compiled.program;
-                let correct = program.judge(&job.start, &job.inputs, REFERENCE_ROUNDS).claim();
+                let judge = program.judge(&job.start, &job.inputs, REFERENCE_ROUNDS);
+                if let Standard::Unfinished = judge.standard {
+                    render::warn(Diagnostic::warning(format!(
+                        "a run with faultless elections does not finish within {}, so the model \
+                         labels every result an error",
+                        output::counted(REFERENCE_ROUNDS, "round")
+                    )));
+                }
+                let correct = judge.claim();
                 let model = PrismModel::new(&program.protocol, &job.start, &correct, max_states)
                     .map_err(refused)?;
                 self.write(|out| model.write(out))

@@ -36,3 +36,11 @@ fn a_refused_export_leaves_the_file_as_it_was() {
         assert_eq!(folder.path().read_dir().unwrap().count(), 1);
     }
 }
+
+#[test]
+fn a_model_with_no_right_result_gets_a_warning() {
+    let folder = Folder::with("endless.cm", "counter c\nloop { inc c; dec c }");
+    let ran = folder.beepc("compile endless.cm -n 1 --emit prism");
+    assert!(ran.stderr.contains("labels every result an error"), "{ran:?}");
+    assert!(ran.ok().contains("formula correct = (0 != 0);"));
+}
