@@ -231,6 +231,19 @@ fn a_busy_run_is_cut_down_but_keeps_what_was_asked_for() {
 }
 
 #[test]
+fn a_report_fits_even_if_its_failed_elections_alone_would_not() {
+    let each = |line: fn(u32) -> String| (0..40).map(line).collect::<String>();
+    let registers = each(|it| format!("local r{it}: 0..1000000\nreport r{it}\n"));
+    let tosses = each(|it| format!("if coin {{ r{it} = 1000000 - r{it} }}\n"));
+    let election = "local won = true\nshared heard = round(won)\nexpect one won";
+    let protocol = format!("{registers}main {{ loop {{\n{election}\n{tosses}}} }}");
+    let report =
+        recording(&Folder::with("p.beep", protocol), "p.beep -n 128 --seed 1 --max-rounds 300");
+    assert_eq!(report["faultCount"], 300);
+    assert!(keeps(&report, 1, 1) && !keeps(&report, 100, 100));
+}
+
+#[test]
 fn a_long_source_is_cut_to_the_lines_that_ran() {
     let comments = format!("# {}\n", "<".repeat(100)).repeat(9000);
     let folder = Folder::with("p.cm", format!("input x\n{comments}dec x\n"));

@@ -19,6 +19,7 @@ use crate::cli::trace::tracer::Tracer;
 const MOST_GROUPS: usize = 8;
 
 const MOST_PHASES: usize = 6;
+const MOST_LIMBS: usize = 6;
 
 pub struct Recorder<'a> {
     subject: &'a Subject<'a>,
@@ -169,7 +170,10 @@ impl<'a> Recorder<'a> {
             };
             let holdings = subject.watched.iter().map(|watched| {
                 let value = subject.value(watched, network).to_string();
-                self.film.holdings.id((value, watched.quantity.limbs.iter().map(column).collect()))
+                self.film.holdings.id((
+                    value,
+                    watched.quantity.limbs.iter().take(MOST_LIMBS).map(column).collect(),
+                ))
             });
             holdings.collect()
         };

@@ -82,7 +82,7 @@ impl Survey {
         let Finish { rounds, faults, .. } = &self.finish;
         let mut wanted =
             vec![Rounds::around(1, 0, budget / 4), Rounds::around(*rounds, budget / 20, 0)];
-        for (index, fault) in faults.iter().enumerate() {
+        for (index, fault) in faults.iter().enumerate().take(1 + budget as usize) {
             let length = budget / 4 / if index == 0 { 1 } else { faults.len() as u64 };
             wanted.push(Rounds::around(fault.round, length, length / 5));
         }
