@@ -1,12 +1,10 @@
-//! What the fast engines have in common: flat code, and the instructions that touch no node.
+//! The instructions that touch no node, which both fast engines share.
 
 use std::hint::cold_path;
 
+use super::assembler::Address;
 use super::evaluate::Known;
 use crate::protocol::{Block, BlockId, Exit, Expr, Operator, Protocol, Shared, Step, Value};
-
-/// A label while code is assembled, and then the index of an instruction.
-pub(super) type Address = u32;
 
 #[derive(Debug)]
 pub(super) enum Control<'p> {
@@ -150,82 +148,4 @@ fn tested_variable(condition: &Expr) -> Option<(Shared, bool)> {
 fn decrements(step: &Step, counter: Shared) -> bool {
     matches!(step, Step::Share { variable, value: Expr::Binary(Operator::Subtract, a, b) }
         if *variable == counter && **a == Expr::Shared(counter) && **b == Expr::Const(1))
-}
-
-/// An engine's instruction, as the assembler sees it.
-pub(super) trait Instruction {
-    /// Where it goes, if it does nothing else.
-    fn as_jump(&self) -> Option<Address>;
-
-    fn targets_mut(&mut self) -> Vec<&mut Address>;
-}
-
-/// Lays instructions out in a row. Each block's id is its label.
-pub(super) struct Assembler<I> {
-    code: Vec<I>,
-    addresses: Vec<Address>,
-}
-
-impl<I: Instruction> Assembler<I> {
-    pub fn new(protocol: &Protocol) -> Self {
-        Assembler { code: Vec::new(), addresses: vec![0; protocol.blocks.len()] }
-    }
-
-    pub fn new_label(&mut self) -> Address {
-        self.addresses.push(0);
-        self.addresses.len() as Address - 1
-    }
-
-    /// Gives the label to the next instruction.
-    pub fn place(&mut self, label: Address) {
-        self.code.pop_if(|last| last.as_jump() == Some(label));
-        self.addresses[label as usize] = self.code.len() as Address;
-    }
-
-    pub fn push(&mut self, instruction: I) {
-        self.code.push(instruction);
-    }
-
-    /// Turns labels into addresses.
-    pub fn finish(mut self) -> Vec<I> {
-        for target in self.code.iter_mut().flat_map(I::targets_mut) {
-            *target = self.addresses[*target as usize];
-        }
-        self.code
-    }
-}
-
-/// How far a run has got.
-#[derive(Default)]
-pub(super) struct Progress {
-    /// The instruction that plays the next round, or that ended the run.
-    pub at: usize,
-    pub is_finished: bool,
-    pub rounds: u64,
-    pub faults: u64,
-    pub winners_at_fault: u64,
-}
-
-impl Progress {
-    pub fn count_fault(&mut self, winners: u64) {
-        self.faults += 1;
-        self.winners_at_fault = winners;
-    }
-}
-
-/// The positions of a word's ones, from the lowest.
-pub(super) struct Ones(pub u64);
-
-impl Iterator for Ones {
-    type Item = usize;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<usize> {
-        if self.0 == 0 {
-            return None;
-        }
-        let position = self.0.trailing_zeros() as usize;
-        self.0 &= self.0 - 1;
-        Some(position)
-    }
 }

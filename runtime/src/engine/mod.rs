@@ -1,11 +1,15 @@
 //! Runs a protocol on simulated nodes. The engines differ in speed, and agree in distribution.
 
+mod assembler;
 mod bits;
+mod choice;
 mod control;
 mod counts;
 mod digits;
 mod evaluate;
 mod nodes;
+mod ones;
+mod progress;
 
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -14,12 +18,6 @@ use crate::protocol::{Ending, Protocol, Register, SiteId, Start, Value};
 
 /// The largest network that any engine runs.
 pub const MAX_NODES: u64 = 1_000_000_000_000;
-
-/// Up to here, the bits engine is the fastest for every protocol measured.
-const ALWAYS_BITS: u64 = 8192;
-
-/// A class that coins may make costs the counts engine what this many nodes cost the bits engine.
-const NODES_PER_CLASS: u64 = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
@@ -39,19 +37,6 @@ impl Engine {
             Engine::Nodes => "nodes",
             Engine::Bits => "bits",
             Engine::Counts => "counts",
-        }
-    }
-
-    /// The engine expected to be fastest. It depends on nothing else, so that a seed replays.
-    pub fn fastest(protocol: &Protocol, nodes: u64) -> Engine {
-        if nodes <= ALWAYS_BITS {
-            return Engine::Bits;
-        }
-        let is_scattered = counts::classes_from_coins(protocol) > nodes / NODES_PER_CLASS;
-        if is_scattered && nodes <= bits::most_nodes(protocol) {
-            Engine::Bits
-        } else {
-            Engine::Counts
         }
     }
 }
@@ -180,4 +165,9 @@ impl Ending {
         };
         Ending { outputs, totals: protocol.reported.iter().map(total).collect() }
     }
+}
+
+/// How many bits hold `0..=max`.
+fn width(max: Value) -> u32 {
+    Value::BITS - max.leading_zeros()
 }

@@ -71,6 +71,44 @@ fn a_loop_leaves_its_coins_independent_of_other_registers() {
     }
 }
 
+/// With hundreds of classes, the counts engine tests them in batches and merges them less often.
+#[test]
+fn a_loop_is_exact_among_many_classes() {
+    let (name, alive, score) = (1, 2, 3);
+    let less = |a, b| binary(Operator::Less, a, b);
+    let is_chosen =
+        less(Expr::Const(49), register(name)).and(less(register(name), Expr::Const(250)));
+    let doubled = binary(Operator::Multiply, register(name), Expr::Const(2));
+    let append = set(name, binary(Operator::Add, doubled, register(alive)), Expr::TRUE);
+    let is_counted = register(alive).and(less(register(name), Expr::Const(200)));
+    let blocks = vec![
+        jump(vec![share(0, Expr::Const(8)), share(1, Expr::Const(5))], 1),
+        round(vec![], Expr::FALSE, 2, 2),
+        jump(vec![toss(alive, Expr::TRUE, 1, 2), append], 3),
+        count_down(0, 1, 4),
+        // 4: five times, one in 32 of the chosen nodes survives the loop.
+        jump(vec![set(alive, is_chosen, Expr::TRUE), share(0, Expr::Const(5))], 5),
+        round(vec![toss(alive, register(alive), 1, 2)], register(alive), 6, 6),
+        count_down(0, 5, 7),
+        jump(
+            vec![set(score, binary(Operator::Add, register(score), Expr::Const(1)), is_counted)],
+            8,
+        ),
+        count_down(1, 4, 9),
+        finish(vec![]),
+    ];
+    let protocol = valid(draft(&[1, 255, 1, 5], &[8, 5], &[score], blocks));
+    let (counted, survives) = (150.0 / 256.0, 1.0 / 32.0);
+    let mean = counted * 5.0 * survives;
+    let variance = mean * (1.0 + 4.0 * survives) - mean * mean;
+    for nodes in [300, 100_000, MAX_NODES] {
+        let simulator = simulator(&protocol, &Start::blank(nodes), Engine::Counts);
+        let total = |seed| Outcome::of_run(&simulator, seed, Elections::Real).ending.totals[0];
+        let (size, context) = (nodes as f64, format!("n = {nodes}"));
+        check_moments((0..300).map(total), size * mean, size * variance, &context);
+    }
+}
+
 #[test]
 fn a_machine_moves_every_unit() {
     let protocol = machine(30, 2);

@@ -1,7 +1,8 @@
 //! Turns expressions into gates.
 
+use super::bounds::Bounds;
 use super::code::{Assignment, Field, GATES_PER_NODE, Gate, Op, Plane, Term};
-use crate::engine::evaluate::{Bounds, width};
+use crate::engine::width;
 use crate::protocol::{Expr, Operator, Protocol, Register, Value};
 
 /// A number in every node, lowest bit first. The bits past its end are 0.

@@ -1,6 +1,7 @@
 //! The instructions of the bits engine.
 
-use crate::engine::control::{Address, Control, CountDown, Instruction};
+use crate::engine::assembler::{Address, Instruction};
+use crate::engine::control::{Control, CountDown};
 use crate::protocol::{Chance, Expr, SiteId, Value};
 
 /// Evaluating an expression in one node costs about as much as this many gates.
@@ -190,41 +191,5 @@ impl Instruction for Op<'_> {
             Op::FinishOr { next, .. } => vec![next],
             _ => vec![],
         }
-    }
-}
-
-/// Fuses instructions whose addresses are final.
-pub(super) fn fuse(code: &mut [Op]) {
-    for at in (0..code.len()).rev() {
-        if let Some(fused) = fused(at, &code[at..]) {
-            code[at] = fused;
-        }
-    }
-}
-
-fn fused(at: usize, code: &[Op]) -> Option<Op<'static>> {
-    let [Op::Toss { flag, among, chance: Chance::FAIR }, round, rest @ ..] = code else {
-        return None;
-    };
-    let call = Call { flag: *flag, among: among.as_plane()? };
-    match *round {
-        Op::Round { beep, heard, silent, .. } if beep == Term::of(call.flag) => {
-            Some(Op::CallRound { call, heard, silent })
-        }
-        Op::Listen { beep, .. } if beep == Term::of(call.flag) => Some(match *rest {
-            [
-                Op::UpdateIf { heard: true, update },
-                Op::Control(Control::CountDown(count_down)),
-                ..,
-            ] if count_down.again as usize == at => Op::CountedLoop { call, update, count_down },
-            [
-                Op::UpdateIf { heard: true, update },
-                Op::CallRound { call: test, heard, silent },
-                ..,
-            ] if heard as usize == at => Op::CallLoop { call, update, test, silent },
-            [Op::UpdateIf { heard: true, update }, ..] => Op::CallUpdate { call, update },
-            _ => Op::CallListen { call },
-        }),
-        _ => None,
     }
 }

@@ -1,7 +1,9 @@
 //! The bits engine: one plane for each register bit, so that one operation serves many nodes.
 
+mod bounds;
 mod circuit;
 mod code;
+mod fuse;
 mod planes;
 mod run;
 mod tile;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::code::{Field, Gate, Plane, Term, Update};
 use super::tile::Tile;
 use crate::engine::Column;
-use crate::engine::control::Ones;
 use crate::engine::digits::digits;
+use crate::engine::ones::Ones;
 use crate::protocol::{Chance, Value};
 
 /// The tiles that one word of occupancy stands for.

@@ -6,8 +6,9 @@ use super::Program;
 use super::code::{Assignment, Call, Field, GATES_PER_NODE, Gate, Op, Plane, Term};
 use super::planes::{Planes, Storage};
 use super::tile::Tile;
-use crate::engine::control::{Progress, branch};
+use crate::engine::control::branch;
 use crate::engine::evaluate::Known;
+use crate::engine::progress::Progress;
 use crate::engine::{Column, Elections, Network, Round};
 use crate::protocol::{Register, Value};
 

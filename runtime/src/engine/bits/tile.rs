@@ -13,7 +13,7 @@ pub(super) trait Tile:
 {
     const WORDS: usize;
     const EMPTY: Self;
-    type Generator: Clone;
+    type Generator;
 
     fn generator(seed: u64) -> Self::Generator;
     fn random(generator: &mut Self::Generator) -> Self;
@@ -151,7 +151,6 @@ impl<const N: usize> Tile for Vectors<N> {
 }
 
 /// Eight xoshiro256++ generators side by side, seeded in turn from one SplitMix64.
-#[derive(Clone)]
 #[repr(align(64))]
 pub(super) struct Streams([[u64; LANES]; 4]);
 

@@ -1,8 +1,10 @@
 //! Turns a protocol's blocks into instructions.
 
 use super::circuit::Circuit;
-use super::code::{Field, Gate, Op, Plane, Term, Update, fuse};
-use crate::engine::control::{Assembler, Control};
+use super::code::{Field, Gate, Op, Plane, Term, Update};
+use super::fuse::fuse;
+use crate::engine::assembler::Assembler;
+use crate::engine::control::Control;
 use crate::protocol::{Block, BlockId, Exit, Protocol, Register, Step};
 
 /// Running more updates than this blindly costs more than a mispredicted branch.

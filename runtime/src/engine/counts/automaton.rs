@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::control::Ones;
 use crate::engine::evaluate::Known;
+use crate::engine::ones::Ones;
 use crate::protocol::{BlockId, Exit, Expr, Live, Liveness, Protocol, Register, Step, Value};
 
 /// So that a set of states is one word.

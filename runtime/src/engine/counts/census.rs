@@ -1,94 +1,30 @@
 //! The network as classes of nodes whose registers are all equal.
 
-use std::hash::BuildHasher;
+use std::hash::Hasher;
 
-use fixedbitset::FixedBitSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHasher;
 
-use crate::engine::evaluate::width;
-use crate::protocol::{Protocol, Register, Value};
-
-/// Where a register is in a row.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Field {
-    pub word: u32,
-    pub shift: u32,
-    /// Ones in the register's own bits of the word.
-    pub mask: u64,
-}
-
-impl Field {
-    #[inline(always)]
-    pub fn get(self, row: &[u64]) -> Value {
-        ((row[self.word as usize] & self.mask) >> self.shift) as Value
-    }
-
-    #[inline(always)]
-    pub fn set(self, row: &mut [u64], value: Value) {
-        let word = &mut row[self.word as usize];
-        *word = *word & !self.mask | u64::from(value) << self.shift;
-    }
-}
-
-/// How a node's registers are packed into a row of words.
-pub(super) struct Layout {
-    fields: Vec<Field>,
-    pub words: usize,
-}
-
-impl Layout {
-    pub fn new(protocol: &Protocol) -> Layout {
-        let (mut word, mut shift) = (0, 0);
-        let mut fields = Vec::new();
-        for register in &protocol.registers {
-            let width = width(register.max);
-            if shift + width.max(1) > u64::BITS {
-                (word, shift) = (word + 1, 0);
-            }
-            fields.push(Field { word, shift, mask: ((1 << width) - 1) << shift });
-            shift += width;
-        }
-        Layout { fields, words: word as usize + 1 }
-    }
-
-    #[inline(always)]
-    pub fn field(&self, register: Register) -> Field {
-        self.fields[register.index()]
-    }
-
-    pub fn pack(&self, registers: &[Value]) -> Vec<u64> {
-        let mut row = vec![0; self.words];
-        self.fields.iter().zip(registers).for_each(|(field, &value)| field.set(&mut row, value));
-        row
-    }
-
-    /// A row with ones in the bits of these registers.
-    pub fn mask(&self, registers: &FixedBitSet) -> Vec<u64> {
-        let mut row = vec![0; self.words];
-        for field in registers.ones().map(|index| self.fields[index]) {
-            row[field.word as usize] |= field.mask;
-        }
-        row
-    }
-}
+use super::layout::Field;
+use crate::protocol::Value;
 
 /// No class is empty. Two may have equal rows, until they are merged.
 #[derive(Clone)]
 pub(super) struct Census {
-    rows: Vec<u64>,
+    /// For each word of a row, that word in every class. Work on one register is then a loop over
+    /// one slice, which the compiler turns into vector instructions.
+    words: Vec<Vec<u64>>,
     pub counts: Vec<u64>,
-    words: usize,
     /// The hash table of `merge`, kept for its allocation.
     slots: Vec<u32>,
 }
 
 impl Census {
     pub fn new(words: usize) -> Census {
-        Census { rows: Vec::new(), counts: Vec::new(), words, slots: Vec::new() }
+        Census { words: vec![Vec::new(); words], counts: Vec::new(), slots: Vec::new() }
     }
 
     pub fn push(&mut self, row: &[u64], count: u64) {
-        self.rows.extend(row);
+        self.words.iter_mut().zip(row).for_each(|(words, &word)| words.push(word));
         self.counts.push(count);
     }
 
@@ -96,31 +32,64 @@ impl Census {
         self.counts.len()
     }
 
+    /// The word that holds a field, in every class.
     #[inline(always)]
-    pub fn row(&self, class: usize) -> &[u64] {
-        &self.rows[class * self.words..][..self.words]
+    pub fn words(&self, field: Field) -> &[u64] {
+        &self.words[field.word]
     }
 
     #[inline(always)]
-    pub fn row_mut(&mut self, class: usize) -> &mut [u64] {
-        &mut self.rows[class * self.words..][..self.words]
+    pub fn words_mut(&mut self, field: Field) -> &mut [u64] {
+        &mut self.words[field.word]
     }
 
     #[inline(always)]
-    pub fn classes(&self) -> impl Iterator<Item = (&[u64], u64)> {
-        (0..self.len()).map(|class| (self.row(class), self.counts[class]))
+    pub fn get(&self, field: Field, class: usize) -> Value {
+        field.get(self.words(field)[class])
     }
 
-    /// Gives the row of a class of just `count` of this class's nodes, for the caller to change.
+    #[inline(always)]
+    pub fn set(&mut self, field: Field, class: usize, value: Value) {
+        field.set(&mut self.words_mut(field)[class], value);
+    }
+
+    /// Each class's value of a field, and its size.
+    #[inline(always)]
+    pub fn values(&self, field: Field) -> impl Iterator<Item = (Value, u64)> {
+        let classes = self.words(field).iter().zip(&self.counts);
+        classes.map(move |(&word, &count)| (field.get(word), count))
+    }
+
+    #[inline(always)]
+    pub fn fill(&mut self, target: Field, value: Value) {
+        for word in self.words_mut(target) {
+            target.set(word, value);
+        }
+    }
+
+    #[inline(always)]
+    pub fn copy(&mut self, target: Field, source: Field) {
+        if let Ok([targets, sources]) = self.words.get_disjoint_mut([target.word, source.word]) {
+            for (word, &other) in targets.iter_mut().zip(&*sources) {
+                target.set(word, source.get(other));
+            }
+        } else {
+            for word in self.words_mut(target) {
+                target.set(word, source.get(*word));
+            }
+        }
+    }
+
+    /// Gives a class of just `count` of this class's nodes, for the caller to change.
     #[inline]
-    pub fn split(&mut self, class: usize, count: u64) -> &mut [u64] {
+    pub fn split(&mut self, class: usize, count: u64) -> usize {
         if count == self.counts[class] {
-            return self.row_mut(class);
+            return class;
         }
         self.counts[class] -= count;
-        self.rows.extend_from_within(class * self.words..(class + 1) * self.words);
+        self.words.iter_mut().for_each(|words| words.push(words[class]));
         self.counts.push(count);
-        self.row_mut(self.len() - 1)
+        self.len() - 1
     }
 
     /// Clears the bits outside `live`, and joins the classes that are then equal. They keep their
@@ -132,10 +101,12 @@ impl Census {
         self.slots.resize(size, VACANT);
         let mut kept = 0;
         for class in 0..self.len() {
-            for (word, live) in live.iter().enumerate() {
-                self.rows[kept * self.words + word] = self.rows[class * self.words + word] & live;
+            let mut hasher = FxHasher::default();
+            for (words, live) in self.words.iter_mut().zip(live) {
+                words[kept] = words[class] & live;
+                hasher.write_u64(words[kept]);
             }
-            let mut slot = FxBuildHasher.hash_one(self.row(kept)) as usize;
+            let mut slot = hasher.finish() as usize;
             loop {
                 slot &= size - 1;
                 match self.slots[slot] {
@@ -144,7 +115,7 @@ impl Census {
                         self.counts[kept] = self.counts[class];
                         kept += 1;
                     }
-                    twin if self.row(twin as usize).iter().eq(self.row(kept)) => {
+                    twin if self.words.iter().all(|words| words[twin as usize] == words[kept]) => {
                         self.counts[twin as usize] += self.counts[class];
                     }
                     _ => {
@@ -155,7 +126,7 @@ impl Census {
                 break;
             }
         }
-        self.rows.truncate(kept * self.words);
+        self.words.iter_mut().for_each(|words| words.truncate(kept));
         self.counts.truncate(kept);
     }
 }

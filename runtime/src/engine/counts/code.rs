@@ -1,52 +1,12 @@
 //! The instructions of the counts engine.
 
 use super::automaton::{Entrance, Moves};
-use super::census::{Field, Layout};
-use super::cohorts::Departure;
-use crate::engine::control::{Address, Control, Instruction};
-use crate::engine::evaluate::Known;
-use crate::protocol::{Chance, Expr, Operator, SiteId, Value};
-
-/// A condition, with a test of one word in front that settles it for most classes.
-#[derive(Debug)]
-pub(super) struct Condition<'p> {
-    word: u32,
-    /// It fails unless one of these bits is set, if there are any.
-    needs: u64,
-    rest: Option<&'p Expr>,
-}
-
-impl<'p> Condition<'p> {
-    pub fn new(expr: &'p Expr, layout: &Layout) -> Self {
-        let nonzero = |expr: &Expr| match expr {
-            Expr::Register(register) => Some(layout.field(*register)),
-            Expr::Binary(Operator::Less, a, b) => match (&**a, &**b) {
-                (Expr::Const(0), Expr::Register(register)) => Some(layout.field(*register)),
-                _ => None,
-            },
-            _ => None,
-        };
-        let (first, rest) = match expr {
-            Expr::Binary(Operator::And, a, b) => (&**a, Some(&**b)),
-            _ => (expr, None),
-        };
-        match nonzero(first) {
-            Some(Field { word, mask: needs @ 1.., .. }) => Condition { word, needs, rest },
-            _ => Condition { word: 0, needs: 0, rest: Some(expr).filter(|&it| *it != Expr::TRUE) },
-        }
-    }
-
-    #[inline(always)]
-    pub fn holds(&self, row: &[u64], layout: &Layout, known: Known) -> bool {
-        (self.needs == 0 || row[self.word as usize] & self.needs != 0)
-            && self.rest.is_none_or(|rest| value(rest, row, layout, known) != 0)
-    }
-}
-
-#[inline(always)]
-pub(super) fn value(expr: &Expr, row: &[u64], layout: &Layout, known: Known) -> Value {
-    known.value_in(expr, &|register| layout.field(register).get(row))
-}
+use super::condition::Condition;
+use super::departure::Departure;
+use super::layout::Field;
+use crate::engine::assembler::{Address, Instruction};
+use crate::engine::control::Control;
+use crate::protocol::{Chance, Expr, SiteId, Value};
 
 /// Where the mask of the registers that are live before an instruction starts, in `Code::masks`.
 pub(super) type LiveMask = usize;
@@ -62,6 +22,19 @@ pub(super) enum Op<'p> {
         target: Field,
         value: &'p Expr,
         max: Value,
+        when: Condition<'p>,
+    },
+    // The next three are the commonest kinds of `Set` that all nodes take.
+    Fill {
+        target: Field,
+        value: Value,
+    },
+    Copy {
+        target: Field,
+        source: Field,
+    },
+    Mark {
+        flag: Field,
         when: Condition<'p>,
     },
     Toss {

@@ -3,30 +3,20 @@
 //! Nodes that enter in one state form a cohort. Nothing in the region tells them apart, so when
 //! they leave, each way to deal their states back among their classes is equally likely.
 
-use fixedbitset::FixedBitSet;
-
-use super::automaton::{Automaton, Entrance, MOST_STATES, Moves, State};
-use super::census::{Census, Field, Layout};
-use super::draw::{MOST_SINGLE_DRAWS, Random, below, binomial, hypergeometric};
-use crate::engine::control::Ones;
-use crate::protocol::{Chance, Value};
-
-/// How nodes leave a region for one block.
-#[derive(Debug)]
-pub(super) struct Departure {
-    /// The automaton's registers that are live there.
-    pub fields: Vec<Field>,
-    /// The distinct values that states hold in them.
-    pub results: Vec<Vec<Value>>,
-    pub result_of: [State; MOST_STATES],
-}
+use super::automaton::{Entrance, MOST_STATES, Moves, State};
+use super::census::Census;
+use super::departure::Departure;
+use super::draw::{Random, binomial, deal};
+use super::layout::Layout;
+use crate::engine::ones::Ones;
+use crate::protocol::Chance;
 
 struct Cohort {
+    /// The number that the entrance gave to its nodes.
+    entry: u8,
     /// The states with a count above 0.
     occupied: u64,
     counts: [u64; MOST_STATES],
-    /// The classes of the census that its nodes came from.
-    classes: Vec<usize>,
 }
 
 impl Cohort {
@@ -45,32 +35,51 @@ pub(super) struct Cohorts {
     /// The states in which there is any node.
     occupied: u64,
     in_transit: [u64; MOST_STATES],
-    /// While states are dealt back, how many nodes each class has without one, and has just got.
-    hands: Vec<(u64, u64)>,
+    /// The number that the entrance gave to each class of the census.
+    entries: Vec<u8>,
+    /// While states are dealt back, how many nodes each class has without one.
+    waiting: Vec<u64>,
+    dealt: Vec<(usize, u64)>,
 }
 
 impl Cohorts {
     pub fn new() -> Self {
-        Cohorts { cohorts: Vec::new(), len: 0, occupied: 0, in_transit: [0; _], hands: Vec::new() }
+        Cohorts {
+            cohorts: Vec::new(),
+            len: 0,
+            occupied: 0,
+            in_transit: [0; _],
+            entries: Vec::new(),
+            waiting: Vec::new(),
+            dealt: Vec::new(),
+        }
     }
 
+    #[inline(always)]
     pub fn enter(&mut self, census: &Census, layout: &Layout, entrance: &Entrance) {
-        let mut cohort_of = [None::<u8>; MOST_STATES];
+        self.entries.clear();
+        self.entries.resize(census.len(), 0);
+        for &(register, weight) in &entrance.digits {
+            let field = layout.field(register);
+            for (entry, &word) in self.entries.iter_mut().zip(census.words(field)) {
+                *entry += field.get(word) as u8 * weight as u8;
+            }
+        }
         self.occupied = 0;
-        for (class, (row, count)) in census.classes().enumerate() {
-            let digit = |&(register, weight)| layout.field(register).get(row) as usize * weight;
-            let state = entrance.states[entrance.digits.iter().map(digit).sum::<usize>()];
-            let index = *cohort_of[usize::from(state)].get_or_insert_with(|| {
-                if self.len == self.cohorts.len() {
-                    self.cohorts.push(Cohort { occupied: 0, counts: [0; _], classes: Vec::new() });
-                }
-                self.len += 1;
-                self.len as u8 - 1
-            });
-            let cohort = &mut self.cohorts[usize::from(index)];
-            cohort.add(state, count);
-            cohort.classes.push(class);
-            self.occupied |= 1 << state;
+        let mut left = self.entries.iter().fold(0u64, |set, &entry| set | 1 << entry);
+        let mut entries = self.entries.iter();
+        while left != 0 {
+            let &entry = entries.find(|&&entry| left >> entry & 1 == 1).expect("a class has it");
+            left ^= 1 << entry;
+            if self.len == self.cohorts.len() {
+                self.cohorts.push(Cohort { entry, occupied: 0, counts: [0; _] });
+            }
+            let cohort = &mut self.cohorts[self.len];
+            cohort.entry = entry;
+            let nodes = members(entry, &self.entries, census).sum();
+            cohort.add(entrance.states[usize::from(entry)], nodes);
+            self.occupied |= cohort.occupied;
+            self.len += 1;
         }
     }
 
@@ -109,6 +118,7 @@ impl Cohorts {
         }
     }
 
+    #[inline(always)]
     pub fn leave(&mut self, census: &mut Census, departure: &Departure, random: &mut Random) {
         for cohort in &mut self.cohorts[..std::mem::take(&mut self.len)] {
             let (mut results, mut totals, mut nodes) = (0, [0; MOST_STATES], 0);
@@ -118,64 +128,33 @@ impl Cohorts {
                 totals[usize::from(departure.result_of[state])] += count;
                 nodes += count;
             }
-            let store = |row: &mut [u64], result: usize| {
-                let values = departure.fields.iter().zip(&departure.results[result]);
-                values.for_each(|(field, &value)| field.set(row, value));
-            };
             // The commonest result needs no draw: it goes to whoever is left.
             let commonest = Ones(results).max_by_key(|&it| totals[it]).expect("no cohort is empty");
-            self.hands.clear();
-            for &class in &cohort.classes {
-                store(census.row_mut(class), commonest);
-                self.hands.push((census.counts[class], 0));
+            for (field, value) in departure.values(commonest) {
+                for (word, &entry) in census.words_mut(field).iter_mut().zip(&self.entries) {
+                    field.set(word, if entry == cohort.entry { value } else { field.get(*word) });
+                }
             }
+            if results == 1 << commonest {
+                continue;
+            }
+            self.waiting.clear();
+            self.waiting.extend(members(cohort.entry, &self.entries, census));
             for result in Ones(results & !(1 << commonest)) {
-                deal(&mut self.hands, nodes, totals[result], random);
+                deal(&mut self.waiting, nodes, totals[result], &mut self.dealt, random);
                 nodes -= totals[result];
-                for (&class, (_, dealt)) in cohort.classes.iter().zip(&mut self.hands) {
-                    if *dealt > 0 {
-                        store(census.split(class, std::mem::take(dealt)), result);
-                    }
+                for &(class, count) in &self.dealt {
+                    let class = census.split(class, count);
+                    departure.values(result).for_each(|(field, it)| census.set(field, class, it));
                 }
             }
-            cohort.classes.clear();
         }
     }
 }
 
-/// Picks `count` of the `nodes` that wait in the hands, each as likely as any other.
-fn deal(hands: &mut [(u64, u64)], mut nodes: u64, mut count: u64, random: &mut Random) {
-    if count <= MOST_SINGLE_DRAWS {
-        for drawn in 0..count {
-            let mut rank = below(random, nodes - drawn);
-            for (waiting, dealt) in hands.iter_mut() {
-                if rank < *waiting {
-                    (*waiting, *dealt) = (*waiting - 1, *dealt + 1);
-                    break;
-                }
-                rank -= *waiting;
-            }
-        }
-        return;
-    }
-    for (waiting, dealt) in hands {
-        *dealt = hypergeometric(random, nodes, *waiting, count);
-        (nodes, count) = (nodes - *waiting, count - *dealt);
-        *waiting -= *dealt;
-    }
-}
-
-impl Departure {
-    pub fn new(automaton: &Automaton, layout: &Layout, live: &FixedBitSet) -> Self {
-        let registers = || automaton.registers.iter().filter(|it| live.contains(it.index()));
-        let (mut results, mut result_of) = (Vec::new(), [0; MOST_STATES]);
-        for (state, result) in result_of.iter_mut().enumerate().take(automaton.states.len()) {
-            let values: Vec<_> = registers().filter_map(|&it| automaton.value(state, it)).collect();
-            *result = results.iter().position(|known| *known == values).unwrap_or_else(|| {
-                results.push(values);
-                results.len() - 1
-            }) as State;
-        }
-        Departure { fields: registers().map(|&it| layout.field(it)).collect(), results, result_of }
-    }
+/// How many nodes each class has in one cohort: all, or none.
+#[inline(always)]
+fn members(entry: u8, entries: &[u8], census: &Census) -> impl Iterator<Item = u64> {
+    let classes = entries.iter().zip(&census.counts);
+    classes.map(move |(&other, &count)| if other == entry { count } else { 0 })
 }

@@ -16,7 +16,7 @@ pub(super) type Random = Xoshiro256PlusPlus;
 const MOST_SINGLE_COINS: u64 = 383;
 
 /// Up to here, drawing each item is quicker than halving the urn.
-pub(super) const MOST_SINGLE_DRAWS: u64 = 32;
+const MOST_SINGLE_DRAWS: u64 = 32;
 
 /// How many of these coins come up heads.
 #[inline(always)]
@@ -87,7 +87,7 @@ fn relative_chance(half: i64, offset: i64) -> f64 {
 }
 
 /// Unlike a one-off `random_range`, it has no bias at all.
-pub(super) fn below(random: &mut Random, bound: u64) -> u64 {
+fn below(random: &mut Random, bound: u64) -> u64 {
     Uniform::new(0, bound).expect("there is something to draw").sample(random)
 }
 
@@ -96,7 +96,7 @@ pub(super) fn below(random: &mut Random, bound: u64) -> u64 {
 /// Think of the draws as the first items in a random order. A fair coin for each item splits that
 /// order into a front and a back, and the last draw falls in only one of them. So the urn halves
 /// with every two binomials, and no factorial of 10^12 is ever taken in floating point.
-pub(super) fn hypergeometric(random: &mut Random, items: u64, marked: u64, draws: u64) -> u64 {
+fn hypergeometric(random: &mut Random, items: u64, marked: u64, draws: u64) -> u64 {
     let (mut items, mut marked, mut draws, mut hits) = (items, marked, draws, 0);
     while marked.min(draws) > MOST_SINGLE_DRAWS && marked.max(draws) < items {
         let front_marked = fair(random, marked);
@@ -119,6 +119,38 @@ pub(super) fn hypergeometric(random: &mut Random, items: u64, marked: u64, draws
         many -= hit;
     }
     hits
+}
+
+/// Takes `count` of the `nodes` that wait in the classes, each as likely as any other, and lists
+/// how many each class has given.
+pub(super) fn deal(
+    waiting: &mut [u64],
+    mut nodes: u64,
+    mut count: u64,
+    dealt: &mut Vec<(usize, u64)>,
+    random: &mut Random,
+) {
+    dealt.clear();
+    if count <= MOST_SINGLE_DRAWS {
+        for drawn in 0..count {
+            let (mut class, mut rank) = (0, below(random, nodes - drawn));
+            while rank >= waiting[class] {
+                (class, rank) = (class + 1, rank - waiting[class]);
+            }
+            waiting[class] -= 1;
+            match dealt.binary_search_by_key(&class, |&(class, _)| class) {
+                Ok(at) => dealt[at].1 += 1,
+                Err(at) => dealt.insert(at, (class, 1)),
+            }
+        }
+        return;
+    }
+    for (class, waiting) in waiting.iter_mut().enumerate().filter(|(_, waiting)| **waiting > 0) {
+        let taken = hypergeometric(random, nodes, *waiting, count);
+        (nodes, count) = (nodes - *waiting, count - taken);
+        *waiting -= taken;
+        dealt.extend((taken > 0).then_some((class, taken)));
+    }
 }
 
 #[cfg(test)]

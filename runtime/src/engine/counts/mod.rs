@@ -4,7 +4,10 @@ mod automaton;
 mod census;
 mod code;
 mod cohorts;
+mod condition;
+mod departure;
 mod draw;
+mod layout;
 mod regions;
 mod run;
 mod scatter;
@@ -12,13 +15,16 @@ mod translate;
 
 use rand::SeedableRng;
 
-use self::census::{Census, Layout};
+use self::census::Census;
+use self::condition::Evaluator;
 use self::draw::Random;
+use self::layout::Layout;
 use self::run::Run;
 use self::scatter::scatter;
 use self::translate::{Code, translate};
+use super::evaluate::Known;
 use super::{Elections, MAX_NODES, Network};
-use crate::protocol::{Liveness, Protocol, Start};
+use crate::protocol::{Liveness, Protocol, Start, Value};
 
 /// Keeps the census within 128 MiB, and within 512 MiB as it grows and before it is merged.
 const MOST_WORDS: u64 = 1 << 24;
@@ -52,6 +58,11 @@ impl<'p> Program<'p> {
 
     pub fn start(&self, seed: u64, elections: Elections) -> Box<dyn Network + '_> {
         Box::new(Run::new(self, Random::seed_from_u64(seed), elections))
+    }
+
+    #[inline(always)]
+    fn evaluator<'a>(&'a self, shared: &'a [Value]) -> Evaluator<'a> {
+        Evaluator { layout: &self.layout, known: Known { shared, tables: &self.protocol.tables } }
     }
 }
 

@@ -3,23 +3,31 @@
 use multiversion::multiversion;
 
 use super::Program;
-use super::census::{Census, Field};
-use super::code::{LiveMask, Op, value};
+use super::census::Census;
+use super::code::{LiveMask, Op};
 use super::cohorts::Cohorts;
+use super::condition::{BATCH, Condition, batches};
 use super::draw::{Random, binomial};
-use crate::engine::control::{Progress, branch};
-use crate::engine::evaluate::Known;
+use super::layout::Field;
+use crate::engine::control::branch;
+use crate::engine::ones::Ones;
+use crate::engine::progress::Progress;
 use crate::engine::{Column, Elections, Network, Round};
-use crate::protocol::{Register, Value};
+use crate::protocol::{Chance, Register, Value};
 
 /// Classes are merged before coins split them, and otherwise after this many assignments.
 const SETS_BETWEEN_MERGES: u32 = 256;
+
+/// A region draws no more for unmerged classes, so one in this many may be new on the way in.
+const CLASSES_PER_UNMERGED: usize = 32;
 
 pub(super) struct Run<'a> {
     program: &'a Program<'a>,
     /// Inside a region, it is out of date in the region's registers.
     census: Census,
     sets_since_merge: u32,
+    /// How many classes the latest merge left.
+    merged_classes: usize,
     region: Option<usize>,
     cohorts: Cohorts,
     shared: Vec<Value>,
@@ -39,6 +47,7 @@ impl<'a> Run<'a> {
             program,
             census: program.census.clone(),
             sets_since_merge: 0,
+            merged_classes: 0,
             region: None,
             cohorts: Cohorts::new(),
             shared: vec![0; program.protocol.shared.len()],
@@ -53,36 +62,43 @@ impl<'a> Run<'a> {
     /// Plays at most this many more rounds, and stops just before the next.
     #[inline(always)]
     fn play(&mut self, rounds: u64) {
-        let (code, layout) = (&self.program.code.ops[..], &self.program.layout);
-        let tables = &self.program.protocol.tables[..];
+        let program = self.program;
+        let (code, tables) = (&program.code.ops[..], &program.protocol.tables[..]);
         let (mut at, mut left) = (self.progress.at, rounds);
         self.progress.at = loop {
             at = match code[at] {
                 Op::Control(ref control) => control.execute(at, &mut self.shared, tables),
-                Op::Set { target, value: expr, max, ref when } => {
-                    let known = Known { shared: &self.shared, tables };
-                    for class in 0..self.census.len() {
-                        let row = self.census.row_mut(class);
-                        if when.holds(row, layout, known) {
-                            target.set(row, value(expr, row, layout, known).min(max));
+                Op::Set { target, value, max, ref when } => {
+                    let evaluator = program.evaluator(&self.shared);
+                    for first in batches(self.census.len()) {
+                        for offset in
+                            Ones(when.batch(&self.census, first, self.census.len(), evaluator))
+                        {
+                            let value = evaluator.value(value, &self.census, first + offset);
+                            self.census.set(target, first + offset, value.min(max));
                         }
                     }
                     self.sets_since_merge += 1;
                     at + 1
                 }
+                Op::Fill { target, value } => {
+                    self.census.fill(target, value);
+                    self.sets_since_merge += 1;
+                    at + 1
+                }
+                Op::Copy { target, source } => {
+                    self.census.copy(target, source);
+                    self.sets_since_merge += 1;
+                    at + 1
+                }
+                Op::Mark { flag, ref when } => {
+                    self.mark(flag, when);
+                    self.sets_since_merge += 1;
+                    at + 1
+                }
                 Op::Toss { flag, ref among, chance, live } => {
                     self.merge(live);
-                    let known = Known { shared: &self.shared, tables };
-                    for class in 0..self.census.len() {
-                        let tosses = among.holds(self.census.row(class), layout, known);
-                        flag.set(self.census.row_mut(class), 0);
-                        if tosses
-                            && let heads @ 1.. =
-                                binomial(&mut self.random, self.census.counts[class], chance)
-                        {
-                            flag.set(self.census.split(class, heads), 1);
-                        }
-                    }
+                    self.toss(flag, among, chance);
                     at + 1
                 }
                 Op::ExpectOne { flag } => {
@@ -97,14 +113,15 @@ impl<'a> Run<'a> {
                     if self.sets_since_merge >= SETS_BETWEEN_MERGES {
                         self.merge(live);
                     }
-                    let known = Known { shared: &self.shared, tables };
-                    let anyone =
-                        self.census.classes().any(|(row, _)| beep.holds(row, layout, known));
+                    let anyone = beep.holds_anywhere(&self.census, program.evaluator(&self.shared));
                     branch(anyone, heard, silent)
                 }
                 Op::Enter { region, ref entrance, live } => {
-                    self.merge(live);
-                    self.cohorts.enter(&self.census, layout, entrance);
+                    let new_classes = self.census.len() - self.merged_classes;
+                    if new_classes >= self.merged_classes / CLASSES_PER_UNMERGED {
+                        self.merge(live);
+                    }
+                    self.cohorts.enter(&self.census, &program.layout, entrance);
                     self.region = Some(region);
                     at + 1
                 }
@@ -135,25 +152,60 @@ impl<'a> Run<'a> {
         self.progress.rounds += rounds - left;
     }
 
+    #[inline(always)]
+    fn mark(&mut self, flag: Field, when: &Condition) {
+        let (evaluator, classes) = (self.program.evaluator(&self.shared), self.census.len());
+        for first in batches(classes) {
+            let passed = when.batch(&self.census, first, classes, evaluator);
+            let words = &mut self.census.words_mut(flag)[first..classes.min(first + BATCH)];
+            for (offset, word) in words.iter_mut().enumerate() {
+                flag.set(word, (passed >> offset & 1) as Value);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn toss(&mut self, flag: Field, among: &Condition, chance: Chance) {
+        let (evaluator, classes) = (self.program.evaluator(&self.shared), self.census.len());
+        for first in batches(classes) {
+            let tossing = among.batch(&self.census, first, classes, evaluator);
+            for word in &mut self.census.words_mut(flag)[first..classes.min(first + BATCH)] {
+                flag.set(word, 0);
+            }
+            for class in Ones(tossing).map(|offset| first + offset) {
+                if let heads @ 1.. = binomial(&mut self.random, self.census.counts[class], chance) {
+                    let class = self.census.split(class, heads);
+                    self.census.set(flag, class, 1);
+                }
+            }
+        }
+    }
+
     fn merge(&mut self, live: LiveMask) {
         self.census.merge(&self.program.code.masks[live..][..self.program.layout.words]);
         self.sets_since_merge = 0;
+        self.merged_classes = self.census.len();
     }
 
     fn is_anyone_running(&self) -> bool {
         let output = self.program.layout.field(Register::OUTPUT);
-        self.census.classes().any(|(row, _)| output.get(row) == 0)
+        self.census.values(output).any(|(output, _)| output == 0)
     }
 
+    #[inline(always)]
     fn expect_one(&mut self, flag: Field) {
-        let winners = self.census.classes().map(|(row, count)| count * u64::from(flag.get(row)));
-        match (winners.sum(), self.elections) {
+        let mut winners = 0;
+        for (value, count) in self.census.values(flag) {
+            winners += if value != 0 { count } else { 0 };
+        }
+        match (winners, self.elections) {
             (0 | 1, _) => {}
             (winners, Elections::Real) => self.progress.count_fault(winners),
             (_, Elections::Faultless) => {
-                let first = self.census.classes().position(|(row, _)| flag.get(row) != 0);
-                (0..self.census.len()).for_each(|class| flag.set(self.census.row_mut(class), 0));
-                flag.set(self.census.split(first.expect("there are winners"), 1), 1);
+                let first = self.census.values(flag).position(|(value, _)| value != 0);
+                self.census.fill(flag, 0);
+                let winner = self.census.split(first.expect("there are winners"), 1);
+                self.census.set(flag, winner, 1);
             }
         }
     }
@@ -165,13 +217,9 @@ impl Network for Run<'_> {
     }
 
     fn step(&mut self) -> Option<Round> {
-        let Program { protocol, code, layout, .. } = self.program;
-        let (site, beepers) = match code.ops[self.progress.at] {
+        let (site, beepers) = match self.program.code.ops[self.progress.at] {
             Op::Round { ref beep, site, .. } => {
-                let known = Known { shared: &self.shared, tables: &protocol.tables };
-                let classes =
-                    self.census.classes().filter(|(row, _)| beep.holds(row, layout, known));
-                (site, classes.map(|(_, count)| count).sum())
+                (site, beep.count(&self.census, self.program.evaluator(&self.shared)))
             }
             Op::Listen { beeping, site, .. } => {
                 let states = self.cohorts.states().filter(|(state, _)| beeping >> state & 1 == 1);
@@ -205,10 +253,8 @@ impl Network for Run<'_> {
             let value = |(state, count)| Some((automaton.value(state, register)?, count));
             self.cohorts.states().map(value).collect()
         });
-        let mut column: Column = in_region.unwrap_or_else(|| {
-            let field = self.program.layout.field(register);
-            self.census.classes().map(|(row, count)| (field.get(row), count)).collect()
-        });
+        let mut column: Column = in_region
+            .unwrap_or_else(|| self.census.values(self.program.layout.field(register)).collect());
         column.sort_unstable();
         column.dedup_by(|next, run| {
             run.1 += if next.0 == run.0 { next.1 } else { 0 };

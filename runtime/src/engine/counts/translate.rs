@@ -4,12 +4,14 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::automaton::Automaton;
-use super::census::Layout;
-use super::code::{Condition, LiveMask, Op};
-use super::cohorts::Departure;
+use super::code::{LiveMask, Op};
+use super::condition::Condition;
+use super::departure::Departure;
+use super::layout::Layout;
 use super::regions::regions;
-use crate::engine::control::{Address, Assembler, Control};
-use crate::protocol::{BlockId, Chance, Exit, Liveness, Protocol, Step};
+use crate::engine::assembler::{Address, Assembler};
+use crate::engine::control::Control;
+use crate::protocol::{BlockId, Chance, Exit, Expr, Liveness, Operator, Protocol, Register, Step};
 
 pub(super) struct Code<'p> {
     pub ops: Vec<Op<'p>>,
@@ -103,12 +105,7 @@ impl<'p> Translator<'p, '_> {
                 (Step::ExpectOne { flag }, _) => Op::ExpectOne { flag: self.layout.field(*flag) },
                 (Step::Set { .. }, Some(moves)) => Op::Advance { moves, chance: Chance::FAIR },
                 (&Step::Toss { chance, .. }, Some(moves)) => Op::Advance { moves, chance },
-                (Step::Set { register, value, when }, None) => Op::Set {
-                    target: self.layout.field(*register),
-                    value,
-                    max: self.protocol.register(*register).max,
-                    when: Condition::new(when, self.layout),
-                },
+                (Step::Set { register, value, when }, None) => self.set(*register, value, when),
                 (&Step::Toss { flag, ref among, chance }, None) => Op::Toss {
                     flag: self.layout.field(flag),
                     among: Condition::new(among, self.layout),
@@ -118,6 +115,21 @@ impl<'p> Translator<'p, '_> {
             });
         }
         reversed.into_iter().rev().for_each(|op| self.code.push(op));
+    }
+
+    fn set(&self, register: Register, value: &'p Expr, when: &'p Expr) -> Op<'p> {
+        use Operator::{And, Equal, Less, Or};
+        let (target, max) = (self.layout.field(register), self.protocol.register(register).max);
+        match (when, value) {
+            (&Expr::TRUE, &Expr::Const(value)) => Op::Fill { target, value: value.min(max) },
+            (&Expr::TRUE, &Expr::Register(source)) if self.protocol.register(source).max <= max => {
+                Op::Copy { target, source: self.layout.field(source) }
+            }
+            (&Expr::TRUE, Expr::Not(_) | Expr::Binary(And | Or | Equal | Less, ..)) if max > 0 => {
+                Op::Mark { flag: target, when: Condition::new(value, self.layout) }
+            }
+            _ => Op::Set { target, value, max, when: Condition::new(when, self.layout) },
+        }
     }
 
     /// The states in which it can matter whether a block's round is heard.
