@@ -1,1 +1,204 @@
-fn main() {}
+//! Measures the tables of `docs/performance.md`: `cargo bench --bench figures`.
+//!
+//! After `--`, `--write` puts them into the page, and names of tables limit it to those.
+
+mod support;
+
+use support::binary::{self, Run};
+use support::clock;
+use support::markdown::{self, Table, figure, grouped};
+use support::{baseline, hardware};
+
+const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/performance.md");
+const TRILLION: u64 = 1_000_000_000_000;
+const TRIANGLE: &str = "triangle.cm --no-optimize";
+
+type Measure = fn() -> Table;
+
+const TABLES: [(&str, Measure); 8] = [
+    ("hardware", hardware::describe),
+    ("baseline", against_the_baseline),
+    ("scale", scale),
+    ("commands", commands),
+    ("crossovers", crossovers),
+    ("threads", threads),
+    ("rounds", rounds),
+    ("formula", formula),
+];
+
+fn main() {
+    let (flags, names): (Vec<_>, Vec<_>) =
+        std::env::args().skip(1).partition(|argument| argument.starts_with('-'));
+    let has = |flag| flags.iter().any(|given| given == flag);
+    // `cargo test --all-targets` runs this too, but without the flag and on a slow build.
+    if !has("--bench") {
+        return;
+    }
+    let mut page = std::fs::read_to_string(PAGE).expect("the page can be read");
+    for (name, measure) in TABLES {
+        if names.is_empty() || names.iter().any(|given| given == name) {
+            let table = measure();
+            println!("## {name}\n\n{table}");
+            markdown::replace(&mut page, name, &table);
+        }
+    }
+    if has("--write") {
+        std::fs::write(PAGE, page).expect("the page can be written");
+    }
+}
+
+fn against_the_baseline() -> Table {
+    const NODE_STEPS: u64 = 200_000_000;
+    let plain =
+        baseline::Simulator::new(&binary::text(&format!("compile {TRIANGLE} --emit table")));
+    let mut table =
+        Table::new(&["n", "engine", "beepc, rounds/s", "baseline, rounds/s", "ratio", "beepc, MB"]);
+    for n in [64, 1024, 65_536] {
+        let command = format!("run {TRIANGLE} x={n} -n {n} --max-rounds 1e7");
+        let run = Run::timed(&command);
+        let (rounds, seconds) = clock::processor(|| plain.run(n, n, NODE_STEPS / n));
+        let (ours, theirs) = (run.rounds / run.seconds, rounds as f64 / seconds);
+        let [ratio, ours, theirs] = [ours / theirs, ours, theirs].map(figure);
+        table.row([grouped(n), run.engine, ours, theirs, ratio, megabytes(&command)]);
+    }
+    table
+}
+
+fn scale() -> Table {
+    let mut table = Table::new(&["n", "rounds", "ns a round", "ratio to the first", "MB"]);
+    let mut first = None;
+    for n in [10_000, 100_000_000, TRILLION] {
+        let command = format!("trials @election -n {n} --trials 30000 --threads 1");
+        let (result, seconds) = clock::processor(|| binary::json(&command));
+        let rounds = mean_rounds(&result);
+        let cost = 1e9 * seconds / rounds / binary::number(&result["trials"]);
+        let [rounds, ratio, cost] = [rounds, cost / *first.get_or_insert(cost), cost].map(figure);
+        table.row([grouped(n), rounds, cost, ratio, megabytes(&command)]);
+    }
+    table
+}
+
+fn commands() -> Table {
+    let mut table = Table::new(&["`beepc run`", "engine", "rounds", "ms"]);
+    for arguments in [
+        "@beaver-4 -n 12",
+        "@prime -n 97",
+        "@prime -n 997",
+        "@power-of-two x=64 -n 64",
+        "@parity x=1001 -n 1e12",
+        "@beaver-2 -n 1e12",
+        "@roll-call -n 1e12",
+        "@size-estimate -n 1e12",
+    ] {
+        let Run { engine, rounds, seconds } = Run::timed(&format!("run {arguments}"));
+        table.row([
+            format!("`{arguments}`"),
+            engine,
+            grouped(rounds as u64),
+            figure(1e3 * seconds),
+        ]);
+    }
+    table
+}
+
+fn crossovers() -> Table {
+    const SIZES: [u64; 6] = [64, 1024, 4096, 8192, 16_384, 1_048_576];
+    let programs: [(&str, fn(u64) -> String); 3] = [
+        ("`triangle.cm`", |n| format!("{TRIANGLE} x={n}")),
+        ("`@power-of-two`", |n| format!("@power-of-two x={n}")),
+        ("`scores.beep`", |_| "scores.beep".into()),
+    ];
+    let mut table = Table::new(&["program", "n", "`nodes`", "`bits`", "`counts`"]);
+    for (name, arguments) in programs {
+        for n in SIZES {
+            let command = format!("run {} -n {n}", arguments(n));
+            let chosen = Run::timed(&format!("{command} --max-rounds 1")).engine;
+            let [nodes, bits, counts] = ["nodes", "bits", "counts"].map(|engine| {
+                let cost = figure(nanoseconds_a_round(&format!("{command} --engine {engine}")));
+                if chosen.contains(engine) { format!("**{cost}**") } else { cost }
+            });
+            table.row([name.into(), grouped(n), nodes, bits, counts]);
+        }
+    }
+    table
+}
+
+/// Lengthens a run until it can be timed, and leaves out what a run of one round takes.
+fn nanoseconds_a_round(command: &str) -> f64 {
+    const ENOUGH_SECONDS: f64 = 0.1;
+    let limited = |rounds: u64| format!("{command} --max-rounds {rounds}");
+    let start = Run::timed(&limited(1));
+    let mut limit = 8;
+    loop {
+        let run = Run::once(&limited(limit));
+        if run.seconds - start.seconds > ENOUGH_SECONDS || run.rounds < limit as f64 {
+            let seconds = run.seconds.min(Run::once(&limited(limit)).seconds);
+            return 1e9 * (seconds - start.seconds) / (run.rounds - start.rounds);
+        }
+        limit *= 4;
+    }
+}
+
+fn threads() -> Table {
+    let mut table = Table::new(&["`beepc trials`", "1 thread, s", "2 threads, s", "ratio"]);
+    for arguments in ["@election -n 1000 --trials 1e6", "@prime -n 97 --trials 500"] {
+        let [one, two] = [1, 2].map(|threads| {
+            clock::wall(|| binary::json(&format!("trials {arguments} --threads {threads}"))).1
+        });
+        table.row([format!("`{arguments}`"), figure(one), figure(two), figure(one / two)]);
+    }
+    table
+}
+
+fn rounds() -> Table {
+    let mut table = Table::new(&[
+        "program",
+        "double-safe, plain",
+        "lean, plain",
+        "double-safe",
+        "lean",
+        "lean's gain",
+        "optimiser's gain",
+    ]);
+    for arguments in [
+        "@parity x=50 -n 100",
+        "@prime -n 97",
+        "@sixes x=12 -n 16",
+        "@power-of-two x=16 -n 16",
+        "@binary-length x=9 y=4 -n 16",
+        "@beaver-2 -n 12",
+        "@beaver-3 -n 12",
+        "@beaver-2x3 -n 12",
+        "@beaver-4 -n 12",
+    ] {
+        let means = ["--no-optimize", "--no-optimize --election lean", "", "--election lean"]
+            .map(|options| mean_of_trials(&format!("{arguments} {options}")));
+        let [_, plain_lean, safe, lean] = means;
+        let figures = means.into_iter().chain([safe / lean, plain_lean / lean]).map(figure);
+        table.row([format!("`{arguments}`")].into_iter().chain(figures));
+    }
+    table
+}
+
+fn formula() -> Table {
+    let mut table = Table::new(&["x", "n", "`-e 'x % 2 == 0'`", "`@parity`", "ratio"]);
+    for (x, n) in [(7, 16), (100, 100), (1001, TRILLION)] {
+        let [formula, by_hand] = ["-e x%2==0", "@parity"]
+            .map(|program| mean_of_trials(&format!("{program} x={x} -n {n}")));
+        let figures = [formula, by_hand, formula / by_hand].map(figure);
+        table.row([x, n].map(grouped).into_iter().chain(figures));
+    }
+    table
+}
+
+fn mean_of_trials(arguments: &str) -> f64 {
+    mean_rounds(&binary::json(&format!("trials {arguments} --trials 20")))
+}
+
+fn mean_rounds(trials: &serde_json::Value) -> f64 {
+    binary::number(&trials["rounds"]["mean"])
+}
+
+fn megabytes(command: &str) -> String {
+    binary::peak_megabytes(command).map_or("unknown".into(), |peak| format!("{peak:.0}"))
+}

@@ -1,0 +1,7 @@
+//! The instruments of the `figures` benchmark.
+
+pub mod baseline;
+pub mod binary;
+pub mod clock;
+pub mod hardware;
+pub mod markdown;
