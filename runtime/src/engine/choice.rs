@@ -7,7 +7,7 @@ use crate::protocol::Protocol;
 const ALWAYS_BITS: u64 = 8192;
 
 /// A class that coins may make costs the counts engine what this many nodes cost the bits engine.
-const NODES_PER_CLASS: u64 = 256;
+const NODES_PER_CLASS: u64 = 128;
 
 impl Engine {
     /// The engine expected to be fastest. It depends on nothing else, so that a seed replays.
