@@ -103,21 +103,18 @@ fn commands() -> Table {
 
 fn crossovers() -> Table {
     const SIZES: [u64; 6] = [64, 1024, 4096, 8192, 16_384, 1_048_576];
-    let programs: [(&str, fn(u64) -> String); 3] = [
-        ("`triangle.cm`", |n| format!("{TRIANGLE} x={n}")),
-        ("`@power-of-two`", |n| format!("@power-of-two x={n}")),
-        ("`scores.beep`", |_| "scores.beep".into()),
-    ];
     let mut table = Table::new(&["program", "n", "`nodes`", "`bits`", "`counts`"]);
-    for (name, arguments) in programs {
+    for (program, has_input) in [(TRIANGLE, true), ("@power-of-two", true), ("scores.beep", false)]
+    {
         for n in SIZES {
-            let command = format!("run {} -n {n}", arguments(n));
+            let input = if has_input { format!("x={n}") } else { String::new() };
+            let command = format!("run {program} {input} -n {n}");
             let chosen = Run::timed(&format!("{command} --max-rounds 1")).engine;
             let [nodes, bits, counts] = ["nodes", "bits", "counts"].map(|engine| {
                 let cost = figure(nanoseconds_a_round(&format!("{command} --engine {engine}")));
                 if chosen.contains(engine) { format!("**{cost}**") } else { cost }
             });
-            table.row([name.into(), grouped(n), nodes, bits, counts]);
+            table.row([format!("`{program}`"), grouped(n), nodes, bits, counts]);
         }
     }
     table
