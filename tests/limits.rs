@@ -143,6 +143,8 @@ fn unrolling_and_inlining() {
     let twice = |next| format!("p{next}(); p{next}()");
     with_file("run", &calls(10, twice)).ok();
     is_refused(with_file("run", &calls(60, twice)), message);
+    let rounds = format!("{}coin{}\n", "round(".repeat(40), ")".repeat(40)).repeat(5_000);
+    is_refused(with_file("run", &format!("main {{\n{rounds}output a }}")), message);
     let once = |next| format!("p{next}()");
     with_file("run", &calls(90, once)).ok();
     is_refused(with_file("run", &calls(300, once)), "nest more than 300 deep");

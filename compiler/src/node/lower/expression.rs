@@ -270,6 +270,7 @@ impl<'f> Lowerer<'f> {
         let help = "all nodes take part in every round, so move the test inside, as in `round(test and beeps)`";
         self.require_all_nodes("a round", span, 0, help);
         let beep = self.typed(beep, Type::Bool);
+        self.count_round();
         let labels = if self.phases.is_empty() { &self.calls } else { &self.phases };
         let phases = labels.iter().map(|label| label.to_string()).collect();
         let site = self.code.site(Site { phases, offset: self.own_span(span).start() });

@@ -25,6 +25,8 @@ use builder::{Builder, Slot};
 
 /// Statements and expressions, after inlining and unrolling.
 const MAX_SIZE: usize = 1_000_000;
+/// What a round adds to the size besides itself: three blocks, and two steps that store its result.
+const ROUND_SIZE: usize = 5;
 /// Blocks, calls and expressions inside one another, after inlining.
 const MAX_DEPTH: usize = 300;
 
@@ -141,6 +143,11 @@ impl<'f> Lowerer<'f> {
 
     fn is_exhausted(&self) -> bool {
         self.size > MAX_SIZE || self.findings.is_full()
+    }
+
+    /// It stops at the limit, so that the next part passes it and is reported.
+    fn count_round(&mut self) {
+        self.size += ROUND_SIZE.min(MAX_SIZE.saturating_sub(self.size));
     }
 
     /// Lowers one more level, unless that would pass a limit.
