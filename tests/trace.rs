@@ -133,6 +133,22 @@ fn a_compiled_file_has_the_operations_of_its_source() {
 }
 
 #[test]
+fn an_election_of_the_users_own_is_a_part_of_its_operation() {
+    let election = "proc elect(candidate) -> bool {
+        local won = candidate
+        repeat 3 { shared heard = round(won) }
+        expect one won
+        return won
+    }";
+    let folder = Folder::with("own.beep", election);
+    folder.write("p.cm", "input x\ndec x\n");
+    let lines = folder.beepc("trace p.cm x=1 -n 1 --election own.beep --json").json_lines();
+    let rounds = lines.iter().filter(|it| it["name"] == "dec x");
+    let rounds: Vec<Value> = rounds.map(|it| json!([it["operation"], it["candidates"]])).collect();
+    assert_eq!(json!(rounds), json!([[2, null], [2, 1], [2, 1], [2, 1]]));
+}
+
+#[test]
 fn a_range_is_a_part_of_the_whole() {
     let (whole, part) = (trace(GREATER), trace(&format!("{GREATER} --rounds 100..120")));
     assert_eq!(part[1..], whole[100..120]);

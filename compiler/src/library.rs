@@ -111,17 +111,23 @@ fn offered(mut pending: Vec<Item>, budget: &Budget) -> Result<Vec<Item>, Vec<Dia
 }
 
 fn chosen(election: &Election) -> Vec<Item> {
+    let in_phase = |body| vec![Kind::Phase("election".into(), body).into()];
     if let Election::Own(file) = election {
-        return file.items.clone();
+        let label = |item| match item {
+            Item::Proc(proc) if proc.name.text == "elect" => {
+                Item::Proc(Proc { body: in_phase(proc.body), ..proc })
+            }
+            other => other,
+        };
+        return file.items.iter().cloned().map(label).collect();
     }
     let file = election.name().replace('-', "_");
     let call = Expr::call(&format!("elect_{file}"), vec![Expr::name("candidate")]);
-    let body = Kind::Phase("election".into(), vec![Kind::Return(Some(call)).into()]);
     let elect = Proc {
         name: Name::generated("elect"),
         parameters: vec![Name::generated("candidate")],
         result: Some((Scope::Local, Type::Bool)),
-        body: vec![body.into()],
+        body: in_phase(vec![Kind::Return(Some(call)).into()]),
     };
     vec![Item::Use(Name::generated(file)), Item::Proc(elect)]
 }
