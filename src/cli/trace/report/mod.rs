@@ -8,6 +8,8 @@ mod survey;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
+use beepc_runtime::protocol::Register;
+
 use self::recorder::Recorder;
 use self::recording::{FORMAT, Film, Kind, Recording, VERSION, Watched};
 use self::survey::Survey;
@@ -80,6 +82,8 @@ fn describe<'a>(
     kinds.retain(|kind| kind.rounds > 0);
     kinds.sort_by_key(|kind| Reverse(kind.rounds));
     kinds.truncate(MOST_KINDS);
+    let is_read =
+        |limb: &Register| *limb == Register::OUTPUT || program.protocol.reported.contains(limb);
     let source = source_lines(subject, &recorder.film);
 
     let mut omissions = left_out_of_the_run(survey, &recorder.film, asked);
@@ -107,7 +111,11 @@ fn describe<'a>(
         watched: subject
             .watched
             .iter()
-            .map(|it| Watched { name: it.name(), role: it.role })
+            .map(|it| Watched {
+                name: it.name(),
+                role: it.role,
+                lasts: it.quantity.limbs.iter().all(is_read),
+            })
             .collect(),
         outputs: program.protocol.outputs.iter().take(MOST_OUTPUTS).map(|it| label(it)).collect(),
         source,

@@ -55,6 +55,8 @@ pub struct Kind<'a> {
 pub struct Watched {
     pub name: String,
     pub role: Role,
+    /// Whether it still means something when the run is over.
+    pub lasts: bool,
 }
 
 /// The part that grows with the run.

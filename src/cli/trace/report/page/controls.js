@@ -146,10 +146,14 @@ export function bindPointer(player, raster, overview) {
   canvas.addEventListener("pointerup", (event) => {
     if (Math.abs(event.offsetX - press.x) < CLICK_SLACK) player.seek(press.round);
   });
-  canvas.addEventListener("wheel", (event) => {
-    if (!event.ctrlKey && Math.abs(event.deltaX) <= Math.abs(event.deltaY)) return;
-    event.preventDefault();
-    if (event.ctrlKey) player.zoom(ZOOM_STEP ** (-event.deltaY / 200), under(raster, event));
-    else player.pan(player.left + (event.deltaX / canvas.clientWidth) * player.span);
-  });
+  canvas.addEventListener(
+    "wheel",
+    (event) => {
+      if (!event.ctrlKey && Math.abs(event.deltaX) <= Math.abs(event.deltaY)) return;
+      event.preventDefault();
+      if (event.ctrlKey) player.zoom(ZOOM_STEP ** (-event.deltaY / 200), under(raster, event));
+      else player.pan(player.left + (event.deltaX / canvas.clientWidth) * player.span);
+    },
+    { passive: false },
+  );
 }

@@ -179,7 +179,7 @@ export function nodesView(run) {
   return (moment) => {
     roll.replaceChildren(...(run.namesAllNodes ? [rollCall(run, moment)] : headCount(run, moment)));
     const index = run.frameIndex(moment);
-    const idle = run.site(moment)?.idle ?? [];
+    const idle = run.site(moment)?.idle ?? watched.flatMap((it, which) => (it.lasts ? [] : which));
     if (shown === `${index} ${idle}`) return;
     shown = `${index} ${idle}`;
     const frame = run.frames[index];

@@ -48,6 +48,8 @@ export interface Kind {
 export interface Watched {
   name: string;
   role: "coordinator" | "counter" | "temporary" | "register" | "output";
+  /** Whether it still means something when the run is over. */
+  lasts: boolean;
 }
 
 export interface Site {
