@@ -254,6 +254,11 @@ pub fn own_election(text: &str) -> Result<Election, Vec<Diagnostic>> {
         let help = "define `proc elect(candidate) -> bool`, which is true in the winner";
         return Err(vec![Diagnostic::error("this file has no election").help(help)]);
     }
+    let mut defined = file.items.iter().filter_map(Item::defines);
+    if let Some(name) = defined.find(|name| coordinator::OWN_NAMES.contains(&name.text.as_str())) {
+        let error = Diagnostic::error(format!("compiled machines have their own `{name}`"));
+        return Err(vec![error.at(name.span).help("choose another name")]);
+    }
     // Checking it alone first lets its errors point into its own text.
     let call = expr::Expr::call("elect", vec![expr::Expr::name("true")]);
     let use_it = beep::Kind::If { arms: vec![(call, Vec::new())], otherwise: Vec::new() };

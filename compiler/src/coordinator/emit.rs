@@ -13,8 +13,10 @@ use crate::library;
 use crate::names::FreshNames;
 use crate::node::BUILT_IN;
 
-/// The names that generated code defines.
-const OWN_NAMES: [&str; 11] = [
+/// The names that generated code defines, or takes from `coordinator.beep`.
+pub(crate) const OWN_NAMES: [&str; 13] = [
+    "announce",
+    "advance",
     "coordinator",
     "position",
     "operation",

@@ -6,5 +6,5 @@
 mod emit;
 mod plan;
 
-pub(crate) use emit::emit;
+pub(crate) use emit::{OWN_NAMES, emit};
 pub(crate) use plan::Plan;

@@ -1,0 +1,37 @@
+//! Files as each format version stored them. They are never regenerated: they must go on opening.
+
+mod common;
+
+use common::Folder;
+use serde_json::{Value, json};
+
+fn run(file: &str, options: &str) -> Value {
+    let stored = format!("{}/tests/released/{file}", env!("CARGO_MANIFEST_DIR"));
+    let ran = Folder::with("stored", std::fs::read(stored).unwrap())
+        .beepc(&format!("run stored {options} --seed 1 --json"));
+    assert_eq!(ran.stderr, "", "{file}");
+    ran.json()
+}
+
+#[test]
+fn version_1_opens() {
+    for file in ["1/machine.tm", "1/machine.cm", "1/machine.beep"] {
+        let result = run(file, "x=2 y=3 --word 1 -n 4");
+        assert_eq!(
+            (&result["outcome"], &result["tape"]),
+            (&json!("reject"), &json!("11")),
+            "{file}"
+        );
+        assert!(result["error_bound"].as_f64().unwrap() <= 1e-6);
+    }
+    for file in ["1/quotient.cm", "1/quotient.beep"] {
+        assert_eq!(
+            run(file, "x=17 y=2 -n 3")["counters"],
+            json!({"x": 17, "y": 2, "q": 8}),
+            "{file}"
+        );
+    }
+    let (alone, crowd) = (run("1/loneliness.beep", "-n 1"), run("1/loneliness.beep", "-n 2"));
+    assert_eq!((&alone["outcome"], &alone["error_bound"]), (&json!("alone"), &Value::Null));
+    assert_eq!((&crowd["outcome"], &crowd["error_bound"]), (&json!("crowd"), &json!(0.01)));
+}
