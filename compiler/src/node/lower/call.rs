@@ -6,13 +6,14 @@ use beepc_grammar::diagnostic::{Span, clip};
 use beepc_grammar::expr::{Expr as Written, Kind};
 use beepc_runtime::protocol::{Exit, Expr};
 
+use super::builder::Slot;
 use super::{Binding, Entry, Frame, Landing, Lowerer, Value};
 
 impl<'f> Lowerer<'f> {
     /// `None` if the proc has no result.
     pub(super) fn call(
         &mut self,
-        name: &Name,
+        name: &'f Name,
         arguments: &'f [Written],
         span: Span,
     ) -> Option<Value> {
@@ -21,7 +22,7 @@ impl<'f> Lowerer<'f> {
         }
         let text = clip(&name.text);
         Some(match self.lookup(name) {
-            Some(Binding::Proc(proc)) if self.calls.contains(&proc.name.text.as_str()) => {
+            Some(Binding::Proc(proc)) if self.is_inlining(proc, name) => {
                 let help = "a node has finitely many states, and so no stack: use a loop";
                 self.error(span, format!("`{text}` calls itself"), help)
             }
@@ -34,13 +35,26 @@ impl<'f> Lowerer<'f> {
                     "",
                 )
             }
-            Some(Binding::Proc(proc)) => return self.inline(proc, arguments, span),
+            Some(Binding::Proc(proc)) => return self.inline(proc, name, arguments, span),
             Some(_) => self.error(name.span, format!("`{text}` is not a proc"), ""),
             None => Value::UNKNOWN,
         })
     }
 
-    fn inline(&mut self, proc: &'f Proc, arguments: &'f [Written], span: Span) -> Option<Value> {
+    /// A proc may be entered again through another call, as one that takes procs is.
+    fn is_inlining(&self, proc: &Proc, call: &Name) -> bool {
+        self.calls
+            .iter()
+            .any(|&(outer, site)| std::ptr::eq(outer, proc) && std::ptr::eq(site, call))
+    }
+
+    fn inline(
+        &mut self,
+        proc: &'f Proc,
+        call: &'f Name,
+        arguments: &'f [Written],
+        span: Span,
+    ) -> Option<Value> {
         let bind =
             |(name, argument)| Entry { name, binding: self.argument(name, argument), used: true };
         let locals = proc.parameters.iter().zip(arguments).map(bind).collect();
@@ -49,7 +63,7 @@ impl<'f> Lowerer<'f> {
         let frame =
             Frame { proc: Some(proc), called_at, locals, exit: Some(exit), ..Frame::default() };
         let caller = std::mem::replace(&mut self.frame, frame);
-        self.calls.push(&proc.name.text);
+        self.calls.push((proc, call));
 
         proc.parameters.iter().for_each(|parameter| self.check_name(parameter));
         let result = proc.result.as_ref().map(|(scope, declared)| {
@@ -65,6 +79,9 @@ impl<'f> Lowerer<'f> {
         }
         self.code.fall_into(exit.block);
 
+        if matches!(result, Some((Slot::Local(_), _))) && !self.frame.returns_local {
+            self.could_be_shared = Some((proc, span));
+        }
         self.calls.pop();
         self.frame = caller;
         result.map(|(slot, ty)| Value { expr: slot.read(), ty })
@@ -96,6 +113,7 @@ impl<'f> Lowerer<'f> {
         match (self.frame.result, value) {
             (Some((slot, ty)), Some(value)) => {
                 let expr = self.stored_value(slot, ty, value);
+                self.frame.returns_local |= !expr.is_shared();
                 self.code.store(slot, expr, Expr::TRUE);
             }
             (None, None) => {}

@@ -156,7 +156,11 @@ impl<'f> Lowerer<'f> {
                 self.code.unless(condition, after);
             } else {
                 let help = "all nodes leave a loop together, so ask the channel, as in `while round(flag)`";
-                self.error(test.span, "a loop may depend only on what all nodes know", help);
+                self.error(
+                    test.span,
+                    "a loop may depend only on what all nodes know",
+                    &self.advice_on_local(test.span, help),
+                );
             }
         }
         self.loop_body(after, body);
@@ -217,6 +221,7 @@ impl<'f> Lowerer<'f> {
 }
 
 /// Whether an `if`'s test can be evaluated again at each step of its body, with the same result.
+/// It can if the body calls no proc and assigns nothing that the test names.
 fn is_stable(statement: &Statement, test: &Written, body: &[Statement]) -> bool {
     let mut read = Vec::new();
     test.visit(&mut |part| {

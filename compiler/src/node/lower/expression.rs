@@ -270,9 +270,12 @@ impl<'f> Lowerer<'f> {
         let help = "all nodes take part in every round, so move the test inside, as in `round(test and beeps)`";
         self.require_all_nodes("a round", span, 0, help);
         let beep = self.typed(beep, Type::Bool);
+        self.note_action();
         self.count_round();
-        let labels = if self.phases.is_empty() { &self.calls } else { &self.phases };
-        let phases = labels.iter().map(|label| label.to_string()).collect();
+        let phases = match self.phases.is_empty() {
+            true => self.calls.iter().map(|(proc, _)| proc.name.text.clone()).collect(),
+            false => self.phases.iter().map(|label| label.to_string()).collect(),
+        };
         let site = self.code.site(Site { phases, offset: self.own_span(span).start() });
 
         let result = self.code.hold(Scope::Shared, "heard", 1);

@@ -39,6 +39,7 @@ pub(crate) fn lower(linked: &Linked) -> Checked<Program> {
         borrowed: &linked.borrowed,
         frame: Frame::default(),
         calls: Vec::new(),
+        could_be_shared: None,
         guards: Vec::new(),
         phases: Vec::new(),
         has_new_outputs: false,
@@ -242,7 +243,13 @@ impl<'f> Lowerer<'f> {
         let mut globals = Vec::new();
         for entry in entries {
             if !entry.used {
-                self.findings.add(never_used(entry.name));
+                let warning = never_used(entry.name);
+                self.findings.add(match entry.binding {
+                    Binding::Proc(_) => {
+                        warning.help("a proc is checked where it is called, so this one is not")
+                    }
+                    _ => warning,
+                });
             }
             if let Binding::Variable(Variable { slot: Slot::Local(register), .. }) = entry.binding {
                 globals.push((entry.name.text.clone(), register));

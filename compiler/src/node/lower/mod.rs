@@ -99,6 +99,7 @@ struct Frame<'f> {
     loops: Vec<Landing>,
     exit: Option<Landing>,
     result: Option<(Slot, Type)>,
+    returns_local: bool,
 }
 
 struct Lowerer<'f> {
@@ -107,8 +108,10 @@ struct Lowerer<'f> {
     globals: FxHashMap<&'f str, Entry<'f>>,
     borrowed: &'f FxHashSet<String>,
     frame: Frame<'f>,
-    /// The procs that are being inlined, outermost first.
-    calls: Vec<&'f str>,
+    /// The procs that are being inlined, outermost first, each with its name in the call.
+    calls: Vec<(&'f Proc, &'f Name)>,
+    /// The latest call whose result is local only because its proc declares it so.
+    could_be_shared: Option<(&'f Proc, Span)>,
     guards: Vec<Guard>,
     phases: Vec<&'f str>,
     /// Whether some nodes may have stopped since that was last tested.
@@ -229,7 +232,23 @@ impl<'f> Lowerer<'f> {
             let error = Diagnostic::error(format!("{what} may depend only on what all nodes know"))
                 .label(self.own_span(span), "only some nodes would get here")
                 .label(guard.span, "this differs between nodes");
-            self.findings.add(error.help(help));
+            self.findings.add(error.help(self.advice_on_local(guard.span, help)));
+        }
+    }
+
+    /// The help for a test that differs between nodes.
+    fn advice_on_local(&self, test: Span, usual: &str) -> String {
+        let is_within = |call: Span| {
+            test.range().zip(call.start()).is_some_and(|(test, call)| test.contains(&call))
+        };
+        match self.could_be_shared {
+            Some((proc, call)) if is_within(call) && !self.borrowed.contains(&proc.name.text) => {
+                format!(
+                    "all nodes get the same result from `{}`: declare it `-> shared`",
+                    clip(&proc.name.text)
+                )
+            }
+            _ => usual.into(),
         }
     }
 

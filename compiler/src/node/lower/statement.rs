@@ -22,9 +22,7 @@ impl<'f> Lowerer<'f> {
             let declared = self.nested(statement.span, |this| this.statement(statement));
             self.code.release(temporaries, usize::from(declared == Some(true)));
         }
-        let leaves =
-            |it: &Statement| matches!(it.kind, Kind::Break | Kind::Return(_) | Kind::Output(_));
-        if let Some(pair) = body.windows(2).find(|pair| leaves(&pair[0])) {
+        if let Some(pair) = body.windows(2).find(|pair| never_ends(&pair[0])) {
             self.report(Diagnostic::warning("no node gets here").at(pair[1].span));
         }
         for entry in self.frame.locals.split_off(outer).into_iter().filter(|entry| !entry.used) {
@@ -148,7 +146,10 @@ impl<'f> Lowerer<'f> {
         }
         let mark = self.code.mark();
         let expr = self.stored_value(variable.slot, variable.ty, value);
-        if !(self.guards.is_empty() && self.code.redirect_toss(&expr, variable.slot, mark)) {
+        self.note_action();
+        // A toss sets its flag in every node, so it cannot stand for an assignment that some skip.
+        let is_for_all = self.guards.is_empty() && !self.code.reads_global(&variable.slot.read());
+        if !(is_for_all && self.code.redirect_toss(&expr, variable.slot, mark)) {
             self.code.store(variable.slot, expr, self.guard());
         }
     }
@@ -166,9 +167,15 @@ impl<'f> Lowerer<'f> {
             self.error(span, "this differs between nodes, so it cannot be shared", help);
         } else if let Expr::Const(value) = *expr
             && value > max
+            && self.code.is_reached()
         {
             self.error(span, format!("{value} is outside the range 0..{max}"), "");
         }
+    }
+
+    /// For anything that a node with an output must not do.
+    pub(super) fn note_action(&mut self) {
+        self.stops_early |= self.has_new_outputs;
     }
 
     pub(super) fn output(&mut self, name: &Name) {
@@ -197,6 +204,7 @@ impl<'f> Lowerer<'f> {
             Some(Binding::Variable(Variable {
                 slot: Slot::Local(flag), ty: Type::Bool, ..
             })) => {
+                self.note_action();
                 self.code.push(Step::ExpectOne { flag });
             }
             Some(_) => drop(self.error(
@@ -206,6 +214,20 @@ impl<'f> Lowerer<'f> {
             )),
             None => {}
         }
+    }
+}
+
+/// Whether no node goes on to the next statement.
+fn never_ends(statement: &Statement) -> bool {
+    let mut breaks = false;
+    match statement.kind {
+        Kind::Break | Kind::Return(_) => true,
+        Kind::Loop(_) => {
+            statement.visit(&mut |inner| breaks |= inner.kind == Kind::Break);
+            !breaks
+        }
+        Kind::Output(_) | Kind::If { .. } => always_outputs(statement),
+        _ => false,
     }
 }
 
