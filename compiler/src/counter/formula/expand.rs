@@ -200,10 +200,10 @@ impl Expander {
 
     fn stream(&mut self, number: &Number, sink: Sink, done: Label) -> Label {
         match (number, sink) {
+            (Known(1..) | Nodes, Sink::Leave(exit)) => exit,
             (Known(units @ ..=LADDER), _) => {
                 (0..*units).fold(done, |next, _| self.unit(sink, next))
             }
-            (Known(_) | Nodes, Sink::Leave(exit)) => exit,
             (Counter(counter), Sink::Leave(exit)) => {
                 self.code.branch(Op::NonZero(*counter), exit, done)
             }
@@ -217,11 +217,22 @@ impl Expander {
                 let second = self.stream(b, sink, done);
                 self.stream(a, sink, second)
             }
+            (Binary(Multiply, a, b), Sink::Leave(_)) => {
+                let second = self.stream(b, sink, done);
+                self.stream(a, Sink::Leave(second), done)
+            }
             (Binary(Multiply, a, b), _) => {
-                let (outer, inner) = if matches!(**b, Binary(..)) { (b, a) } else { (a, b) };
-                self.with_operand(inner, |this, inner| {
-                    this.repeat(outer, done, |this, next| this.stream(inner, sink, next))
-                })
+                let (outer, inner) = if is_better_inside(a, b) { (b, a) } else { (a, b) };
+                let product = |this: &mut Self, inner: &Number| {
+                    let start =
+                        this.repeat(outer, done, |this, next| this.stream(inner, sink, next));
+                    this.unless_zero(inner, start, done)
+                };
+                if is_polynomial(inner) {
+                    product(self, inner)
+                } else {
+                    self.with_operand(inner, product)
+                }
             }
             (Binary(Divide, a, b), _) => self.with_loaded(a, |this, rest| {
                 this.with_operand(b, |this, divisor| {
@@ -257,12 +268,8 @@ impl Expander {
         })
     }
 
-    /// Folding leaves no constant divisor of 0.
-    fn unless_zero(&mut self, operand: &Number, then: Label, otherwise: Label) -> Label {
-        match operand {
-            Counter(counter) => self.code.branch(Op::NonZero(*counter), then, otherwise),
-            _ => then,
-        }
+    fn unless_zero(&mut self, number: &Number, then: Label, otherwise: Label) -> Label {
+        self.stream(number, Sink::Leave(then), otherwise)
     }
 
     /// Loads the number into a temporary, which `then` may use up.
@@ -288,5 +295,27 @@ impl Expander {
 
     fn size(&self, number: &Number) -> Size {
         Size::of(number, &self.code.counters)
+    }
+}
+
+/// Whether it streams with no work but that of its units, and so can be streamed again and again.
+fn is_polynomial(number: &Number) -> bool {
+    match number {
+        Binary(operator, a, b) => {
+            matches!(operator, Add | Multiply) && is_polynomial(a) && is_polynomial(b)
+        }
+        _ => true,
+    }
+}
+
+/// A product loads one factor, and streams the other once for each unit of that. Whether `a` should
+/// be the one that is streamed.
+fn is_better_inside(a: &Number, b: &Number) -> bool {
+    match (a, b) {
+        // Loading a product would take a wide temporary.
+        (Binary(Multiply, ..), Known(..=LADDER)) | (Binary(..), Counter(_) | Nodes) => {
+            is_polynomial(a)
+        }
+        _ => !is_polynomial(b),
     }
 }

@@ -94,6 +94,14 @@ pub(super) fn test(written: &Expr, scope: &mut impl Scope) -> Option<Test> {
             let join = if *operator == Operator::And { Test::And } else { Test::Or };
             Some(join(a.into(), b.into()))
         }
+        Kind::Binary(operator, a, _)
+            if operator.is_comparison()
+                && matches!(a.kind, Kind::Binary(inner, ..) if inner.is_comparison()) =>
+        {
+            let error = Diagnostic::error("comparisons do not chain").at(written.span);
+            scope.report(error.help("join them with `and`, as in `1 < x and x < 5`"));
+            None
+        }
         Kind::Binary(operator, a, b) if operator.is_comparison() => {
             use Operator::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
             let (a, b) = number(a, scope).zip(number(b, scope))?;
