@@ -96,6 +96,7 @@ fn no_decision_has_its_own_exit_status() {
         ("run idle.cm --max-rounds 1000", "limit", "--max-rounds"),
         ("run idle.cm --max-rounds 1000 --no-optimize", "limit", "--max-rounds"),
         ("run @beaver-4 --space 2 -n 2", "overflow", "--space"),
+        ("run @beaver-2 --word 111111111111 -n 1", "overflow", "--space 14"),
     ] {
         let ran = folder.beepc(&format!("{line} --json"));
         assert_eq!((ran.status, &ran.json()["outcome"]), (3, &json!(outcome)), "{line}");
@@ -162,6 +163,16 @@ fn a_failed_command_leaves_its_output_file_alone() {
 #[test]
 fn a_formula_costs_little_more_than_the_machine_written_out() {
     assert!(rounds("-e 'x % 2 == 0' x=40") <= 1.5 * rounds("@parity x=40"));
+}
+
+#[test]
+fn a_comparison_stops_early() {
+    for inputs in ["x=100 y=100 z=100", "x=100 y=0 z=100", "x=1 y=1 z=100"] {
+        assert!(
+            rounds(&format!("-e 'x * y * z > 5' {inputs}")) < rounds("@parity x=100"),
+            "{inputs}"
+        );
+    }
 }
 
 #[test]

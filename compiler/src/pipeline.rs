@@ -38,8 +38,10 @@ pub struct Compiled {
     pub program: Program,
     /// The protocol with all that it takes from the library. It lowers to the same program.
     pub beep: File,
-    /// `None` for a `.beep` that uses no library, on which the options have no effect.
+    /// `None` for a `.beep` that does not use the election that the options choose.
     pub budget: Option<Budget>,
+    /// Whether the options have any effect on it.
+    pub reads_options: bool,
     /// `None` for a `.beep`.
     pub listing: Option<Listing>,
 }
@@ -186,8 +188,10 @@ fn compile_protocol(file: &File, options: &Options) -> Checked<Compiled> {
     if linked.replaces_library {
         budget.promise = Err("the file replaces a part of the library".into());
     }
-    let uses_library = file.items.iter().any(|item| matches!(item, Item::Use(_)));
-    let proved = budget.promise.as_ref().ok().filter(|_| linked.borrowed.contains("elect"));
+    let elects = linked.borrowed.contains("elect");
+    let reads_options =
+        elects || Budget::CONSTANTS.iter().any(|name| linked.borrowed.contains(*name));
+    let proved = budget.promise.as_ref().ok().filter(|_| elects);
     linked.file.items.retain_mut(|item| match item {
         Item::Promise(promise @ None, _) => {
             *promise = proved.copied();
@@ -200,7 +204,8 @@ fn compile_protocol(file: &File, options: &Options) -> Checked<Compiled> {
         Compiled {
             program,
             beep: linked.file,
-            budget: uses_library.then_some(budget),
+            budget: elects.then_some(budget),
+            reads_options,
             listing: None,
         },
         warnings,
@@ -235,7 +240,13 @@ fn compile_machine(machine: counter::Machine, options: &Options) -> Checked<Comp
         states: machine.states,
     };
     Ok((
-        Compiled { program, beep: linked.file, budget: Some(budget), listing: Some(listing) },
+        Compiled {
+            program,
+            beep: linked.file,
+            budget: Some(budget),
+            reads_options: true,
+            listing: Some(listing),
+        },
         Vec::new(),
     ))
 }
@@ -254,6 +265,15 @@ pub fn own_election(text: &str) -> Result<Election, Vec<Diagnostic>> {
         let help = "define `proc elect(candidate) -> bool`, which is true in the winner";
         return Err(vec![Diagnostic::error("this file has no election").help(help)]);
     }
+    let mut used = file
+        .items
+        .iter()
+        .filter_map(|item| if let Item::Use(name) = item { Some(name) } else { None });
+    if let Some(name) = used.find(|name| ["election", "coordinator"].contains(&name.text.as_str()))
+    {
+        let error = Diagnostic::error(format!("an election cannot use `{name}`")).at(name.span);
+        return Err(vec![error.help("use a file that holds one election, such as `double_safe`")]);
+    }
     let mut defined = file.items.iter().filter_map(Item::defines);
     if let Some(name) = defined.find(|name| coordinator::OWN_NAMES.contains(&name.text.as_str())) {
         let error = Diagnostic::error(format!("compiled machines have their own `{name}`"));
@@ -263,6 +283,8 @@ pub fn own_election(text: &str) -> Result<Election, Vec<Diagnostic>> {
     let call = expr::Expr::call("elect", vec![expr::Expr::name("true")]);
     let use_it = beep::Kind::If { arms: vec![(call, Vec::new())], otherwise: Vec::new() };
     let mut alone = file.clone();
+    // Any `use` brings the constants, as the program's own will.
+    alone.items.push(Item::Use(Name::generated("universal")));
     alone.items.push(Item::Main(vec![use_it.into()], Span::NONE));
     compile_protocol(&alone, &Options::default())?;
     Ok(Election::Own(Arc::new(file)))

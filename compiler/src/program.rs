@@ -84,14 +84,18 @@ impl Program {
                 rest /= base;
             }
         }
-        if let Readout::Tapes(tapes) = &self.readout
-            && let Some(first) = tapes.first()
-        {
-            totals.extend(
-                tape::lay_out(first, self.base(first.head, nodes) - 1).map_err(|it| vec![it])?,
-            );
-        }
+        totals.extend(self.word(nodes).map_err(|error| vec![error])?);
         Ok(Start { nodes, totals })
+    }
+
+    /// The word as counter values, unless it is too long for this many nodes.
+    pub fn word(&self, nodes: u64) -> Result<Vec<(Register, u128)>, Diagnostic> {
+        match &self.readout {
+            Readout::Tapes(tapes) if let Some(first) = tapes.first() => {
+                tape::lay_out(first, self.base(first.head, nodes) - 1)
+            }
+            _ => Ok(Vec::new()),
+        }
     }
 
     /// The proved bound on the error at this n.

@@ -129,7 +129,7 @@ pub(crate) fn lay_out<C: Copy>(
                 "the word's {length} cells are more than the network holds"
             ))
             .help(format!(
-                "give the machine more room, as in `--space {}`, or use more nodes",
+                "give the Turing machine more room, as in `--space {}`, or use more nodes",
                 length + 2
             )));
         }

@@ -101,7 +101,8 @@ fn describe_election(budget: &Budget) -> String {
         Election::FixedError => checks,
         Election::ConstantState => laps,
         Election::StateOptimal => format!("{} in a row", counted(budget.silences, "silence")),
-        Election::DoubleSafe | Election::Lean | Election::Own(_) => format!("{checks} and {laps}"),
+        Election::Own(_) => return "your own".into(),
+        Election::DoubleSafe | Election::Lean => format!("{checks} and {laps}"),
     };
     format!("{}, with {parameters}", budget.election.name())
 }

@@ -173,7 +173,7 @@ impl Loaded {
     pub fn compile(&mut self, options: &Options) -> Result<Compiled> {
         let (compiled, mut warnings) =
             self.source.compile(options).map_err(|errors| self.failure(&errors))?;
-        if compiled.budget.is_none() && *options != Options::default() {
+        if !compiled.reads_options && *options != Options::default() {
             let warning = Diagnostic::warning(
                 "the options for compiling have no effect, since it uses nothing from the library",
             );
@@ -188,11 +188,17 @@ impl Loaded {
     }
 
     pub fn job(&self, compiled: Compiled, nodes: Option<u64>) -> Result<Job> {
-        let inputs = inputs::bind(compiled.program.declared_inputs(), &self.given)?;
-        let start = compiled
-            .program
-            .start(nodes.unwrap_or_else(|| inputs::default_nodes(&inputs)), &inputs)?;
+        let (inputs, nodes) = self.network(&compiled, nodes)?;
+        let start = compiled.program.start(nodes, &inputs)?;
         Ok(Job { compiled, inputs, start })
+    }
+
+    /// The inputs, and an n that holds them.
+    pub fn network(&self, compiled: &Compiled, nodes: Option<u64>) -> Result<(Vec<Input>, u64)> {
+        let inputs = inputs::bind(compiled.program.declared_inputs(), &self.given)?;
+        let nodes = nodes.unwrap_or_else(|| inputs::default_nodes(&inputs));
+        inputs::check_room(&inputs, nodes)?;
+        Ok((inputs, nodes))
     }
 
     pub fn failure(&self, errors: &[Diagnostic]) -> Failure {

@@ -2,9 +2,11 @@
 
 use std::time::Duration;
 
+use beepc_compiler::budget::Options;
+use beepc_compiler::inputs::DEFAULT_NODES;
 use beepc_compiler::pipeline::Source;
 use beepc_compiler::program::Reading;
-use beepc_grammar::diagnostic::Diagnostic;
+use beepc_grammar::diagnostic::{Diagnostic, Severity};
 use beepc_runtime::engine::{Elections, Network, Simulator};
 use beepc_runtime::protocol::Ending;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -12,7 +14,7 @@ use serde::Serialize;
 
 use super::args::{CompileArgs, ProgramArgs, SimulationArgs};
 use super::failure::{Result, Status};
-use super::load::{Measured, describe_bound};
+use super::load::{Loaded, Measured, describe_bound};
 use super::output::{self, Named, counted, grouped};
 use super::{render, values};
 
@@ -71,34 +73,17 @@ impl Args {
         let options = self.compile.options()?;
         let mut loaded = self.program.load()?;
         let seed = self.simulation.seed();
-        let nodes = self.n.unwrap_or(beepc_compiler::inputs::DEFAULT_NODES);
-        match (loaded.measure(self.n)?, &loaded.source) {
-            (Measured::Endless, _) => {
-                let why = Diagnostic::warning(format!(
-                    "the machine does not halt within {}",
-                    counted(loaded.max_steps, "step")
-                ));
-                return self.give_up(
-                    nodes,
-                    seed,
-                    why.help("if it halts later, raise `--max-steps`"),
-                );
-            }
-            (Measured::Halts(room), Source::Turing(machine))
-                if let Some(rounds) = machine.forecast(&room, &options, nodes, self.max_rounds) =>
-            {
-                let (steps, allowed) = (counted(room.steps, "step"), grouped(self.max_rounds));
-                let why = Diagnostic::warning(format!(
-                    "the machine's {steps} would take {rounds:.0e} rounds or more, and `--max-rounds` allows {allowed}"
-                ));
-                return self.give_up(nodes, seed, why.help("`beepc eval` runs it directly"));
-            }
-            _ => {}
+        let nodes = self.n.unwrap_or(DEFAULT_NODES);
+        if let Some(why) = self.hopeless(&mut loaded, &options, nodes)? {
+            return self.give_up("limit", why, nodes, seed);
         }
-
         let compiled = loaded.compile(&options)?;
+        let (_, nodes) = loaded.network(&compiled, self.n)?;
+        if let Err(why) = compiled.program.word(nodes) {
+            return self.give_up("overflow", why, nodes, seed);
+        }
         let job = loaded.job(compiled, self.n)?;
-        let (program, nodes) = (&job.compiled.program, job.start.nodes);
+        let program = &job.compiled.program;
         let simulator = Simulator::new(
             &program.protocol,
             &job.start,
@@ -136,12 +121,33 @@ impl Args {
         Ok(status)
     }
 
-    /// Ends with `limit` before any round is played.
-    fn give_up(&self, n: u64, seed: u64, why: Diagnostic) -> Result<Status> {
-        render::warn(why);
+    /// Measures an imported machine, and gives the reason if it cannot finish.
+    fn hopeless(
+        &self,
+        loaded: &mut Loaded,
+        options: &Options,
+        nodes: u64,
+    ) -> Result<Option<Diagnostic>> {
+        Ok(match (loaded.measure(Some(nodes))?, &loaded.source) {
+            (Measured::Endless, _) => {
+                let why = format!("the machine does not halt within {}", counted(loaded.max_steps, "step"));
+                Some(Diagnostic::warning(why).help("if it halts later, raise `--max-steps`"))
+            }
+            (Measured::Halts(room), Source::Turing(machine)) => machine.forecast(&room, options, nodes, self.max_rounds).map(|rounds| {
+                let (steps, allowed) = (counted(room.steps, "step"), grouped(self.max_rounds));
+                let why = format!("the machine's {steps} would take {rounds:.0e} rounds or more, and `--max-rounds` allows {allowed}");
+                Diagnostic::warning(why).help("`beepc eval` runs it directly")
+            }),
+            _ => None,
+        })
+    }
+
+    /// Ends a Turing machine's run before any round is played.
+    fn give_up(&self, outcome: &str, why: Diagnostic, n: u64, seed: u64) -> Result<Status> {
+        render::warn(Diagnostic { severity: Severity::Warning, ..why });
         let (engine, outputs) = (self.simulation.engine.name(), Named::default());
         let report = Report {
-            outcome: "limit".into(),
+            outcome: outcome.into(),
             n,
             rounds: 0,
             seed,
@@ -151,7 +157,7 @@ impl Args {
             counters: None,
             tape: Some(None),
         };
-        if self.json { output::print_json(&report) } else { output::print_facts("limit", &[]) }?;
+        if self.json { output::print_json(&report) } else { output::print_facts(outcome, &[]) }?;
         Ok(Status::NoDecision)
     }
 

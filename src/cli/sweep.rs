@@ -33,6 +33,11 @@ pub fn jobs(
         if let Some(Err(reason)) = budget.map(|budget| &budget.promise) {
             render::note(&format!("no proved bound with {election}: {reason}"));
         }
+        if budget.is_none() && at_sizes[0].compiled.program.promise.is_some() {
+            render::note(
+                "the bound shown as proved is the file's own `error` line, taken on trust",
+            );
+        }
         let name = budget.is_some().then_some(election);
         jobs.extend(at_sizes.into_iter().map(|job| (name.clone(), job)));
     }
