@@ -49,7 +49,7 @@ impl Machine {
         nodes: u64,
         max_rounds: u64,
     ) -> Option<f64> {
-        let Paging { share, pages } = Paging::of(self);
+        let Paging { share, pages } = Paging::of(self, options.optimize);
         let moves = |tape| {
             self.states
                 .iter()

@@ -97,7 +97,7 @@ pub(crate) fn reduce(machine: &Machine, specialize: bool) -> Result<counter::Mac
 
 impl Reducer {
     fn new(machine: &Machine, specialize: bool) -> Result<Self, Diagnostic> {
-        let paging = Paging::of(machine);
+        let paging = Paging::of(machine, specialize);
         if paging.counters() > MAX_COUNTERS {
             let message = format!(
                 "the tapes' space takes {} counters, and the limit is {MAX_COUNTERS}",

@@ -6,6 +6,8 @@ use crate::turing::Machine;
 
 /// Up to 2^this, each size of n is worked out exactly. One inequality covers the rest.
 const EXACT_BITS: u32 = 100;
+/// One election moves no more units than this.
+const LARGEST_USEFUL_SHARE: u32 = 64;
 
 pub(in crate::turing) struct Paging {
     /// A node's share of every page. One size for all lets the tapes use the same temporaries.
@@ -15,8 +17,10 @@ pub(in crate::turing) struct Paging {
 }
 
 impl Paging {
-    /// A larger share means fewer pages and so shorter elections, but more units to move.
-    pub(in crate::turing) fn of(machine: &Machine) -> Paging {
+    /// A larger share means fewer pages and so shorter elections, but more units to move. The
+    /// optimiser moves several units in one election, so it minds those less. The weights are
+    /// from measured rounds.
+    pub(in crate::turing) fn of(machine: &Machine, optimize: bool) -> Paging {
         let tapes = 0..machine.work_tapes();
         let widest = tapes.clone().map(|tape| machine.base(tape)).max().unwrap_or(1);
         let with_share = |share| Paging {
@@ -26,8 +30,14 @@ impl Paging {
                 .map(|tape| pages(machine.space(tape), machine.base(tape), share))
                 .collect(),
         };
-        let cost = |paging: &Paging| (paging.counters() as u128).pow(2) * u128::from(paging.share);
-        (widest..=2 * widest).map(with_share).min_by_key(cost).expect("the range is not empty")
+        let (largest, weight) = match optimize {
+            true => ((widest + widest * widest).min(LARGEST_USEFUL_SHARE).max(2 * widest), 5),
+            false => (2 * widest, 2),
+        };
+        let cost = |paging: &Paging| {
+            (paging.counters() as u128).saturating_pow(weight).saturating_mul(paging.share.into())
+        };
+        (widest..=largest).map(with_share).min_by_key(cost).expect("the range is not empty")
     }
 
     /// With the heads, and the two temporaries.
