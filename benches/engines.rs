@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use beepc_compiler::budget::{Election, Options};
 use beepc_compiler::inputs;
-use beepc_compiler::pipeline::{Overrides, Source};
+use beepc_compiler::options::{Election, Options};
 use beepc_compiler::program::Program;
+use beepc_compiler::source::{Overrides, Source};
 use beepc_grammar::import::Format;
 use beepc_runtime::engine::{Elections, Engine, MAX_NODES, Simulator};
 use beepc_runtime::protocol::Start;

@@ -1,68 +1,9 @@
 //! The error budget: the election's parameters for a given ε, and the bound that they prove.
 //! `docs/error-bound.md` has the proofs.
 
-use std::sync::Arc;
+use beepc_grammar::beep::Promise;
 
-use beepc_grammar::beep::{File, Promise};
-
-/// Smaller bounds would leave the range of a float.
-pub const MIN_EPSILON: f64 = 1e-300;
-pub const MAX_LAPS: u32 = 100_000;
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub enum Election {
-    #[default]
-    DoubleSafe,
-    FixedError,
-    ConstantState,
-    StateOptimal,
-    Lean,
-    /// A user's file that defines `elect`. Nothing is proved of it.
-    Own(Arc<File>),
-}
-
-impl Election {
-    pub const LIBRARY: [Election; 5] = [
-        Election::DoubleSafe,
-        Election::FixedError,
-        Election::ConstantState,
-        Election::StateOptimal,
-        Election::Lean,
-    ];
-
-    pub fn name(&self) -> &'static str {
-        match self {
-            Election::DoubleSafe => "double-safe",
-            Election::FixedError => "fixed-error",
-            Election::ConstantState => "constant-state",
-            Election::StateOptimal => "state-optimal",
-            Election::Lean => "lean",
-            Election::Own(_) => "own",
-        }
-    }
-}
-
-/// What the user asks of the compiler.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Options {
-    /// From [`MIN_EPSILON`] to 1/2.
-    pub epsilon: f64,
-    pub election: Election,
-    /// From 1 to [`MAX_LAPS`].
-    pub laps: Option<u32>,
-    /// The paper's q: at least 2.
-    pub precision: u32,
-    /// The paper's Ñ: at least 1.
-    pub min_nodes: u32,
-    pub optimize: bool,
-}
-
-impl Default for Options {
-    fn default() -> Options {
-        let election = Election::default();
-        Options { epsilon: 1e-6, election, laps: None, precision: 2, min_nodes: 1, optimize: true }
-    }
-}
+use crate::options::{Election, Options};
 
 /// A run holds at most `2^twos · (n + 1)^degree` elections, for every n ≥ 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -193,19 +134,6 @@ impl Budget {
     pub fn waiting_twos(&self, nodes: u64) -> Option<f64> {
         let twos = nodes as f64 * f64::from(self.silences) * f64::from(self.precision).log2();
         (self.election == Election::StateOptimal).then_some(twos)
-    }
-
-    /// Roughly the rounds of an election with one candidate, which is the shortest kind.
-    pub(crate) fn shortest_election(&self, nodes: u64) -> f64 {
-        let (checks, laps) = (f64::from(self.checks), f64::from(self.laps));
-        let lap = (nodes as f64).log2() + 1.0;
-        match self.election {
-            Election::DoubleSafe => checks + 2.0 * laps * lap,
-            Election::FixedError => checks,
-            Election::ConstantState => 2.0 * laps * lap,
-            Election::Lean => checks + (laps + 2.0) * lap,
-            Election::StateOptimal | Election::Own(_) => 1.0,
-        }
     }
 }
 

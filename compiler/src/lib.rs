@@ -8,46 +8,29 @@
 //!
 //! This crate is a part of beepc's implementation and has no public interface. Use `beepc`.
 
-#[doc(hidden)]
+#![doc(hidden)]
+
 pub mod budget;
 mod coordinator;
-#[doc(hidden)]
 pub mod counter;
-#[doc(hidden)]
 pub mod inputs;
-#[doc(hidden)]
 pub mod library;
+pub mod listing;
 mod names;
 mod node;
-#[doc(hidden)]
+pub mod options;
+pub mod own_election;
 pub mod pipeline;
-#[doc(hidden)]
 pub mod program;
-#[doc(hidden)]
+pub mod source;
 pub mod tape;
-#[doc(hidden)]
 pub mod turing;
 
 use beepc_grammar::diagnostic::Diagnostic;
 use beepc_grammar::limits;
 
 /// The result of a check: a value with its warnings, or the errors and warnings together.
-#[doc(hidden)]
 pub type Checked<T> = Result<(T, Vec<Diagnostic>), Vec<Diagnostic>>;
-
-/// The result of running a machine directly.
-#[doc(hidden)]
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Evaluation {
-    /// A verdict, or `limit`.
-    pub outcome: &'static str,
-    pub steps: u64,
-    /// The n that limited the counters, if any did.
-    pub nodes: Option<u64>,
-    pub counters: Option<Vec<(String, u128)>>,
-    /// For a Turing machine: its first work tape, if it halted.
-    pub tape: Option<Option<String>>,
-}
 
 /// Collects a check's findings, each once and up to a limit.
 #[derive(Default)]

@@ -6,7 +6,8 @@ use beepc_grammar::diagnostic::{Diagnostic, clip};
 use beepc_grammar::expr::{self, Expr};
 use rustc_hash::FxHashSet;
 
-use crate::budget::{Budget, Election};
+use crate::budget::Budget;
+use crate::options::Election;
 
 macro_rules! files {
     ($($name:literal),*) => {

@@ -2,20 +2,14 @@
 //!
 //! This crate is a part of beepc's implementation and has no public interface. Use `beepc`.
 
-#[doc(hidden)]
+#![doc(hidden)]
+
 pub mod beep;
-#[doc(hidden)]
 pub mod cm;
-#[doc(hidden)]
 pub mod common;
-#[doc(hidden)]
 pub mod diagnostic;
-#[doc(hidden)]
 pub mod expr;
-#[doc(hidden)]
 pub mod import;
-#[doc(hidden)]
 pub mod limits;
 mod syntax;
-#[doc(hidden)]
 pub mod tm;

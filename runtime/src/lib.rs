@@ -3,11 +3,9 @@
 //!
 //! This crate is a part of beepc's implementation and has no public interface. Use `beepc`.
 
-#[doc(hidden)]
+#![doc(hidden)]
+
 pub mod engine;
-#[doc(hidden)]
 pub mod exact;
-#[doc(hidden)]
 pub mod protocol;
-#[doc(hidden)]
 pub mod trials;

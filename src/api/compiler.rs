@@ -1,7 +1,8 @@
 use std::fmt;
 
-use beepc_compiler::budget::{self, MIN_EPSILON, Options};
-use beepc_compiler::pipeline::{Compiled, Overrides, Source};
+use beepc_compiler::options::{self, MIN_EPSILON, Options};
+use beepc_compiler::pipeline::Compiled;
+use beepc_compiler::source::{Overrides, Source};
 use beepc_grammar::{import, tm};
 
 use super::{Error, Network};
@@ -50,11 +51,11 @@ impl Compiler {
     /// The election that machines use, and that `use election` brings into a `.beep`.
     pub fn election(mut self, election: Election) -> Compiler {
         self.options.election = match election {
-            Election::DoubleSafe => budget::Election::DoubleSafe,
-            Election::FixedError => budget::Election::FixedError,
-            Election::ConstantState => budget::Election::ConstantState,
-            Election::StateOptimal => budget::Election::StateOptimal,
-            Election::Lean => budget::Election::Lean,
+            Election::DoubleSafe => options::Election::DoubleSafe,
+            Election::FixedError => options::Election::FixedError,
+            Election::ConstantState => options::Election::ConstantState,
+            Election::StateOptimal => options::Election::StateOptimal,
+            Election::Lean => options::Election::Lean,
         };
         self
     }

@@ -3,8 +3,8 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use beepc_compiler::budget::{Election, MAX_LAPS, Options};
-use beepc_compiler::pipeline;
+use beepc_compiler::options::{Election, MAX_LAPS, Options};
+use beepc_compiler::own_election;
 use beepc_grammar::diagnostic::{Diagnostic, nearest};
 use beepc_grammar::import::Format;
 use beepc_grammar::tm::Space;
@@ -20,6 +20,9 @@ use super::{render, values};
 const SEED_LIMIT: u64 = 1 << 53;
 
 pub const DEFAULT_MAX_STEPS: &str = "1e8";
+
+/// For exact analysis, the most rounds of the run with faultless elections that tells what is right.
+pub const EXACT_REFERENCE_ROUNDS: u64 = 10_000_000;
 
 /// Which program, on which inputs.
 #[derive(clap::Args, Clone, Debug)]
@@ -120,8 +123,7 @@ impl ElectionChoice {
             ElectionChoice::Library(election) => Ok(election.clone()),
             ElectionChoice::File(path) => {
                 let text = Text::read(path)?;
-                pipeline::own_election(&text.content)
-                    .map_err(|errors| Failure::within(&text, &errors))
+                own_election::read(&text.content).map_err(|errors| Failure::within(&text, &errors))
             }
         }
     }
@@ -189,6 +191,18 @@ impl SimulationArgs {
     pub fn engine(&self, protocol: &Protocol, nodes: u64) -> Engine {
         self.engine.0.unwrap_or_else(|| Engine::fastest(protocol, nodes))
     }
+}
+
+/// What a single run may take.
+#[derive(clap::Args, Clone, Debug)]
+pub struct RunLimits {
+    /// Stop after this many rounds
+    #[arg(long, value_name = "R", default_value = "1e10", value_parser = values::positive)]
+    pub max_rounds: u64,
+
+    /// A run takes one thread, which keeps within any limit.
+    #[arg(long, hide = true, value_parser = values::positive)]
+    threads: Option<u64>,
 }
 
 /// `None` for `auto`.

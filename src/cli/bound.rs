@@ -7,8 +7,7 @@ use beepc_runtime::exact::{
 };
 use serde::Serialize;
 
-use super::args::{CompileArgs, ProgramArgs};
-use super::compile::REFERENCE_ROUNDS;
+use super::args::{CompileArgs, EXACT_REFERENCE_ROUNDS, ProgramArgs};
 use super::failure::{Result, Status};
 use super::load::describe_bound;
 use super::output::{self, counted, grouped, significant, upper_bound};
@@ -83,7 +82,7 @@ impl Args {
         }
 
         let (program, n) = (&job.compiled.program, job.start.nodes);
-        let judge = program.judge(&job.start, &job.inputs, REFERENCE_ROUNDS);
+        let judge = program.judge(&job.start, &job.inputs, EXACT_REFERENCE_ROUNDS);
         let is_wrong = match judge.standard {
             Standard::Unstated => n > 1,
             _ => !judge.is_correct(&path.ending(n)),

@@ -1,7 +1,8 @@
 //! `beepc check`.
 
-use beepc_compiler::budget::{Budget, Election};
+use beepc_compiler::budget::Budget;
 use beepc_compiler::inputs;
+use beepc_compiler::options::Election;
 use beepc_runtime::exact::Size;
 use serde::Serialize;
 

@@ -3,20 +3,17 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use beepc_compiler::budget::Options;
-use beepc_compiler::pipeline::Source;
+use beepc_compiler::options::Options;
 use beepc_compiler::program::Standard;
+use beepc_compiler::source::Source;
 use beepc_grammar::diagnostic::Diagnostic;
 use beepc_grammar::limits;
 use beepc_runtime::exact::{MAX_DRAWN_STATES, MAX_STATES, Machine, PrismModel, Refusal};
 
-use super::args::{CompileArgs, ProgramArgs};
+use super::args::{CompileArgs, EXACT_REFERENCE_ROUNDS, ProgramArgs};
 use super::failure::{Failure, Result, Status};
 use super::load::{Loaded, describe_bound};
 use super::{output, render, values};
-
-/// The most rounds of the run with faultless elections that tells what is right.
-pub const REFERENCE_ROUNDS: u64 = 10_000_000;
 
 /// Write a program's protocol, or another of its forms
 #[derive(clap::Args)]
@@ -109,12 +106,12 @@ impl Args {
             Kind::Prism => {
                 let job = loaded.job(compiled, self.n)?;
                 let program = &job.compiled.program;
-                let judge = program.judge(&job.start, &job.inputs, REFERENCE_ROUNDS);
+                let judge = program.judge(&job.start, &job.inputs, EXACT_REFERENCE_ROUNDS);
                 if let Standard::Unfinished = judge.standard {
                     render::warn(Diagnostic::warning(format!(
                         "a run with faultless elections does not finish within {}, so the model \
                          labels every result an error",
-                        output::counted(REFERENCE_ROUNDS, "round")
+                        output::counted(EXACT_REFERENCE_ROUNDS, "round")
                     )));
                 }
                 let correct = judge.claim();

@@ -1,6 +1,6 @@
 //! `beepc eval`.
 
-use beepc_compiler::Evaluation;
+use beepc_compiler::source::Evaluation;
 use beepc_grammar::diagnostic::Diagnostic;
 use serde::Serialize;
 

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use beepc_compiler::budget::Options;
 use beepc_compiler::inputs::{self, DEFAULT_NODES, Input};
-use beepc_compiler::pipeline::{Compiled, Overrides, Source};
+use beepc_compiler::options::Options;
+use beepc_compiler::pipeline::Compiled;
+use beepc_compiler::source::{Overrides, Source};
 use beepc_compiler::turing::Room;
 use beepc_grammar::diagnostic::{Diagnostic, clip};
 use beepc_grammar::import::{self, Format};

@@ -2,17 +2,17 @@
 
 use std::time::Duration;
 
-use beepc_compiler::budget::Options;
 use beepc_compiler::inputs::DEFAULT_NODES;
-use beepc_compiler::pipeline::Source;
+use beepc_compiler::options::Options;
 use beepc_compiler::program::Reading;
+use beepc_compiler::source::Source;
 use beepc_grammar::diagnostic::{Diagnostic, Severity};
 use beepc_runtime::engine::{Elections, Network, Simulator};
 use beepc_runtime::protocol::Ending;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
-use super::args::{CompileArgs, ProgramArgs, SimulationArgs};
+use super::args::{CompileArgs, ProgramArgs, RunLimits, SimulationArgs};
 use super::failure::{Result, Status};
 use super::load::{Loaded, Measured, describe_bound};
 use super::output::{self, Named, counted, grouped};
@@ -44,13 +44,8 @@ pub struct Args {
     #[command(flatten)]
     simulation: SimulationArgs,
 
-    /// Stop after this many rounds
-    #[arg(long, value_name = "R", default_value = "1e10", value_parser = values::positive)]
-    max_rounds: u64,
-
-    /// A run takes one thread, which keeps within any limit.
-    #[arg(long, hide = true, value_parser = values::positive)]
-    threads: Option<u64>,
+    #[command(flatten)]
+    limits: RunLimits,
 }
 
 #[derive(Serialize)]
@@ -90,7 +85,7 @@ impl Args {
             self.simulation.engine(&program.protocol, nodes),
         )?;
         let waiting = job.compiled.budget.as_ref().and_then(|budget| budget.waiting_twos(nodes));
-        if let Some(twos) = waiting.filter(|twos| twos.exp2() > self.max_rounds as f64) {
+        if let Some(twos) = waiting.filter(|twos| twos.exp2() > self.limits.max_rounds as f64) {
             let warning = Diagnostic::warning(format!(
                 "a state-optimal election takes more than 2^{twos:.0} rounds here, so this run is unlikely to end"
             ));
@@ -99,7 +94,7 @@ impl Args {
             );
         }
         let mut network = simulator.start(seed, Elections::Real);
-        run_with_progress(&mut *network, self.max_rounds);
+        run_with_progress(&mut *network, self.limits.max_rounds);
 
         let reading = program.read(nodes, &Ending::read(&program.protocol, &*network));
         let is_decided = reading.is_decided();
@@ -133,8 +128,8 @@ impl Args {
                 let why = format!("the machine does not halt within {}", counted(loaded.max_steps, "step"));
                 Some(Diagnostic::warning(why).help("if it halts later, raise `--max-steps`"))
             }
-            (Measured::Halts(room), Source::Turing(machine)) => machine.forecast(&room, options, nodes, self.max_rounds).map(|rounds| {
-                let (steps, allowed) = (counted(room.steps, "step"), grouped(self.max_rounds));
+            (Measured::Halts(room), Source::Turing(machine)) => machine.forecast(&room, options, nodes, self.limits.max_rounds).map(|rounds| {
+                let (steps, allowed) = (counted(room.steps, "step"), grouped(self.limits.max_rounds));
                 let why = format!("the machine's {steps} would take {rounds:.0e} rounds or more, and `--max-rounds` allows {allowed}");
                 Diagnostic::warning(why).help("`beepc eval` runs it directly")
             }),

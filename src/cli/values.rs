@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use beepc_compiler::budget::MIN_EPSILON;
+use beepc_compiler::options::MIN_EPSILON;
 use beepc_grammar::tm::{self, Space};
 use beepc_runtime::engine::MAX_NODES;
 

@@ -7,7 +7,7 @@ use beepc_grammar::diagnostic::Diagnostic;
 use beepc_runtime::exact::{self, Analysis, MAX_CONFIGURATIONS, Refusal};
 use serde::Serialize;
 
-use super::args::{CompileArgs, ProgramArgs};
+use super::args::{CompileArgs, EXACT_REFERENCE_ROUNDS, ProgramArgs};
 use super::failure::{Failure, Result, Status};
 use super::load::Job;
 use super::output::{self, Column, Named, counted, grouped, significant, upper_bound};
@@ -44,7 +44,7 @@ pub struct Args {
     max_configurations: Option<u32>,
 
     /// For a machine, the most rounds of the run with faultless elections that tells what is right
-    #[arg(long, value_name = "R", default_value = "1e7", value_parser = values::positive)]
+    #[arg(long, value_name = "R", default_value_t = EXACT_REFERENCE_ROUNDS, value_parser = values::positive)]
     max_rounds: u64,
 
     #[command(flatten)]

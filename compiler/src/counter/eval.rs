@@ -6,7 +6,8 @@ use beepc_grammar::diagnostic::{Diagnostic, Span};
 use super::formula::{Number, Values};
 use super::{Instruction, Machine, Op, Written};
 use crate::inputs::{self, Input, largest_value, limb_shares};
-use crate::{Evaluation, tape};
+use crate::source::Evaluation;
+use crate::tape;
 
 impl Machine<Written> {
     /// Whether what it does depends on n in any way but overflow.

@@ -7,8 +7,8 @@ use beepc_grammar::diagnostic::Diagnostic;
 use beepc_grammar::tm::Direction;
 
 use super::{END_MARK, Machine, START_MARK, TapeId, Target, UNIT};
-use crate::Evaluation;
 use crate::inputs::Input;
+use crate::source::Evaluation;
 use crate::tape::{Symbol, Tape};
 
 /// Cells that the work tapes may reach, together.

@@ -3,6 +3,8 @@
 
 mod check;
 mod eval;
+mod forecast;
+mod idle;
 mod minsky;
 mod room;
 

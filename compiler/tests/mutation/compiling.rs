@@ -1,8 +1,9 @@
 //! What holds for any text that parses. The mutation tests and the fuzz targets both check it.
 
-use beepc_compiler::budget::Options;
 use beepc_compiler::inputs;
-use beepc_compiler::pipeline::{Compiled, Overrides, Source};
+use beepc_compiler::options::Options;
+use beepc_compiler::pipeline::Compiled;
+use beepc_compiler::source::{Overrides, Source};
 use beepc_grammar::import::Format;
 use beepc_runtime::engine::{Elections, Engine, Simulator};
 use beepc_runtime::protocol::Ending;

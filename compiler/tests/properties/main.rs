@@ -4,10 +4,11 @@ mod counters;
 mod formulas;
 mod turing;
 
-use beepc_compiler::budget::{Election, Options};
 use beepc_compiler::inputs::bind;
-use beepc_compiler::pipeline::{Compiled, Overrides, Source};
+use beepc_compiler::options::{Election, Options};
+use beepc_compiler::pipeline::Compiled;
 use beepc_compiler::program::Reading;
+use beepc_compiler::source::{Overrides, Source};
 use beepc_grammar::import::Format;
 use beepc_runtime::engine::{Elections, Engine, Simulator};
 use beepc_runtime::protocol::Ending;

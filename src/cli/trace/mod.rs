@@ -26,7 +26,7 @@ use self::range::Rounds;
 use self::subject::Subject;
 use self::terminal::Screen;
 use self::verdict::Verdict;
-use super::args::{CompileArgs, ProgramArgs, SimulationArgs};
+use super::args::{CompileArgs, ProgramArgs, RunLimits, SimulationArgs};
 use super::failure::{Failure, Result, Status};
 use super::load::Loaded;
 use super::output::{self, counted};
@@ -70,13 +70,8 @@ pub struct Args {
     #[command(flatten)]
     simulation: SimulationArgs,
 
-    /// Stop after this many rounds
-    #[arg(long, value_name = "R", default_value = "1e10", value_parser = values::positive)]
-    max_rounds: u64,
-
-    /// A run takes one thread, which keeps within any limit.
-    #[arg(long, hide = true, value_parser = values::positive)]
-    threads: Option<u64>,
+    #[command(flatten)]
+    limits: RunLimits,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

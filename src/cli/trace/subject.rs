@@ -1,7 +1,8 @@
 //! The run to be traced, with all that is known of it beforehand.
 
-use beepc_compiler::pipeline::{self, Listing};
+use beepc_compiler::listing::Listing;
 use beepc_compiler::program::Program;
+use beepc_compiler::source;
 use beepc_grammar::tm;
 use beepc_runtime::engine::{Elections, Engine, Network, Simulator};
 
@@ -43,7 +44,7 @@ impl<'a> Subject<'a> {
             Simulator::new(protocol, &job.start, args.simulation.engine(protocol, nodes))?;
         let (watched, unwatched) = watch(program, listing);
         let turing = match &loaded.source {
-            pipeline::Source::Turing(machine) => Some(&machine.source),
+            source::Source::Turing(machine) => Some(&machine.source),
             _ => None,
         };
         let source = Source::new(&loaded.text.content);
@@ -62,7 +63,7 @@ impl<'a> Subject<'a> {
             simulator,
             nodes,
             seed,
-            max_rounds: args.max_rounds,
+            max_rounds: args.limits.max_rounds,
             is_printed: args.file().is_none(),
         })
     }

@@ -1,6 +1,6 @@
 //! The values that a trace follows, and how they are read out of the nodes.
 
-use beepc_compiler::pipeline::Listing;
+use beepc_compiler::listing::Listing;
 use beepc_compiler::program::{Program, Quantity, Readout};
 use beepc_runtime::engine::Network;
 use beepc_runtime::protocol::Register;

@@ -1,7 +1,7 @@
 //! Spells the command lines that repeat a row or replay a trial.
 
-use beepc_compiler::budget::Options;
 use beepc_compiler::inputs::Input;
+use beepc_compiler::options::Options;
 
 use super::{Part, Row};
 use crate::cli::args::{CompileArgs, DEFAULT_MAX_STEPS, ProgramArgs};

@@ -1,0 +1,167 @@
+//! A program that has been read and checked, in whichever language.
+
+use beepc_grammar::beep::{self, File, Item};
+use beepc_grammar::cm::{self, Role};
+use beepc_grammar::common::{Capacity, Name, TapeLayout, Verdict};
+use beepc_grammar::diagnostic::{Diagnostic, clip};
+use beepc_grammar::import::{Format, import};
+use beepc_grammar::{expr, tm};
+
+use crate::counter::{self, Written};
+use crate::inputs::{self, Input};
+use crate::{Checked, turing};
+
+#[derive(Clone, Debug)]
+pub enum Source {
+    Turing(Box<turing::Machine>),
+    Counter(counter::Machine<Written>),
+    /// It is checked when it is compiled, since what it uses depends on the options.
+    Node(File),
+}
+
+/// What takes the place of a file's own word, space and initial state.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Overrides<'a> {
+    pub word: Option<&'a str>,
+    pub space: Option<tm::Space>,
+    pub start: Option<&'a str>,
+}
+
+/// The result of running a machine directly.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Evaluation {
+    /// A verdict, or `limit`.
+    pub outcome: &'static str,
+    pub steps: u64,
+    /// The n that limited the counters, if any did.
+    pub nodes: Option<u64>,
+    pub counters: Option<Vec<(String, u128)>>,
+    /// For a Turing machine: its first work tape, if it halted.
+    pub tape: Option<Option<String>>,
+}
+
+impl Source {
+    pub fn load(text: &str, format: Format, overrides: Overrides) -> Checked<Source> {
+        let mut machine = match format {
+            Format::Cm => {
+                let mut machine = cm::parse(text)?;
+                overrides.apply_to_pages(machine.tapes.iter_mut().flatten().next())?;
+                return counter::check(&machine)
+                    .map(|(machine, warnings)| (Source::Counter(machine), warnings));
+            }
+            Format::Beep => {
+                let mut file = beep::parse(text)?;
+                overrides.apply_to_pages(file.items.iter_mut().find_map(|item| {
+                    if let Item::Tape(tape) = item { tape.as_mut() } else { None }
+                }))?;
+                return Ok((Source::Node(file), Vec::new()));
+            }
+            Format::Tm => overrides.apply_start(tm::parse(text)?)?,
+            _ => import(text, format, overrides.start)?,
+        };
+        if let Some(word) = overrides.word {
+            machine.words.word = word.into();
+        }
+        machine.tapes.iter_mut().for_each(|tape| tape.space = overrides.space.or(tape.space));
+        turing::check(machine).map(|(machine, warnings)| (Source::Turing(machine.into()), warnings))
+    }
+
+    /// The machine that accepts when the formula holds. The formula's names are its inputs.
+    pub fn formula(text: &str, overrides: Overrides) -> Checked<Source> {
+        overrides.apply_to_pages(None)?;
+        let formula = expr::parse(text)?;
+        let mut counters: Vec<cm::Counter> = Vec::new();
+        formula.visit(&mut |part| {
+            if let expr::Kind::Name(name) | expr::Kind::Full(name) = &part.kind
+                && name.text != "n"
+                && counters.iter().all(|known| known.name != *name)
+            {
+                counters.push(cm::Counter {
+                    name: name.clone(),
+                    role: Role::Input,
+                    max: Capacity::N,
+                });
+            }
+        });
+        let (span, stop) = (formula.span, |verdict| vec![cm::Kind::Stop(verdict).into()]);
+        let kind = cm::Kind::If {
+            arms: vec![(formula, stop(Verdict::Accept))],
+            otherwise: stop(Verdict::Reject),
+        };
+        let machine =
+            cm::Machine { counters, tapes: None, body: vec![cm::Statement { kind, span }] };
+        counter::check(&machine).map(|(machine, warnings)| (Source::Counter(machine), warnings))
+    }
+
+    /// Runs a machine directly.
+    pub fn eval(
+        &self,
+        given: &[(String, u128)],
+        nodes: Option<u64>,
+        max_steps: u64,
+    ) -> Result<Evaluation, Vec<Diagnostic>> {
+        let check_room =
+            |inputs: &[Input]| nodes.map_or(Ok(()), |nodes| inputs::check_room(inputs, nodes));
+        match self {
+            Source::Counter(machine) => {
+                machine.eval(&inputs::bind(machine.inputs(), given)?, nodes, max_steps)
+            }
+            Source::Turing(machine) => {
+                let inputs = inputs::bind(machine.inputs(), given)?;
+                check_room(&inputs)?;
+                machine.eval(&inputs, max_steps).map_err(|error| vec![error])
+            }
+            Source::Node(_) => {
+                Err(vec![no_machine().help("it has a meaning only on a network: use `run`")])
+            }
+        }
+    }
+}
+
+pub(crate) fn no_machine() -> Diagnostic {
+    Diagnostic::error("this program is a protocol, and not a counter machine or a Turing machine")
+}
+
+impl Overrides<'_> {
+    /// For a program that is no Turing machine, though it may hold a tape in pages.
+    fn apply_to_pages(self, first_tape: Option<&mut TapeLayout>) -> Result<(), Vec<Diagnostic>> {
+        let refuse =
+            |flag, why| Err(vec![Diagnostic::error(format!("`{flag}` does not apply: {why}"))]);
+        match (self.word, first_tape) {
+            _ if self.space.is_some() => {
+                return refuse(
+                    "--space",
+                    "only a Turing machine has space, which is fixed once it is compiled",
+                );
+            }
+            _ if self.start.is_some() => {
+                return refuse("--start", "only a Turing machine has an initial state");
+            }
+            (Some(_), None) => return refuse("--word", "the program has no work tape"),
+            (Some(word), Some(tape)) => tape.words.word = word.into(),
+            (None, _) => {}
+        }
+        Ok(())
+    }
+
+    fn apply_start(self, mut machine: tm::Machine) -> Result<tm::Machine, Vec<Diagnostic>> {
+        let Some(start) = self.start else { return Ok(machine) };
+        let named = machine.otherwise.iter().flat_map(|line| &line.states);
+        let known: Vec<&str> = machine
+            .rules
+            .iter()
+            .map(|rule| &rule.state)
+            .chain(named)
+            .map(|name| name.text.as_str())
+            .collect();
+        if !known.contains(&start) {
+            let error = Diagnostic::error(format!(
+                "--start names `{}`, but there is no such state",
+                clip(start)
+            ));
+            return Err(vec![error.suggest(start, known)]);
+        }
+        machine.start = Some(tm::Target::State(Name::generated(start)));
+        Ok(machine)
+    }
+}
