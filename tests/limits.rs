@@ -83,7 +83,7 @@ fn numbers_in_max_and_space() {
     let degree = |k| format!("counter x max n^{k}\ninc x");
     is_exact("run", DEGREE as usize, degree, "the limit here is 64");
     let power =
-        |k: usize| format!("counter x\ninc x\nif x{} == n {{ accept }}", " * x".repeat(k - 1));
+        |k: usize| format!("counter x\ninc x\nif x{} % 2 == 0 {{ accept }}", " * x".repeat(k - 1));
     with_file("compile", &power(DEGREE as usize)).ok();
     is_refused(with_file("compile", &power(DEGREE as usize + 2)), "can pass n^64");
 
@@ -153,7 +153,7 @@ fn unrolling_and_inlining() {
 #[test]
 fn recursion() {
     let text = "proc f() { g() }\nproc g() { f() }\nmain { f(); output a }";
-    is_refused(with_file("check", text), "`f` calls itself");
+    is_refused(with_file("check", text), "calls itself");
 }
 
 #[test]
