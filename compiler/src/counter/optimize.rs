@@ -27,11 +27,12 @@ pub(crate) fn optimize(mut machine: Machine) -> Machine {
 fn fuse_tests(machine: &mut Machine) -> bool {
     let mut changed = false;
     for label in 0..machine.code.len() {
-        let Instruction { op, yes, .. } = machine.code[machine.code[label].yes].clone();
+        let Instruction { op, yes, origin, .. } = machine.code[machine.code[label].yes].clone();
         let test = &mut machine.code[label];
         if matches!((&test.op, &op), (Op::NonZero(a), Op::Dec(b)) | (Op::HasRoom(a), Op::Inc(b)) if a == b)
         {
             (test.op, test.yes, changed) = (op, yes, true);
+            test.origin.offset = origin.offset.or(test.origin.offset);
         }
     }
     changed
