@@ -90,8 +90,8 @@ fn numbers_in_max_and_space() {
     let machine = |space| format!("tape t space {space}\nstart a\na -> b t=1 t:R\nb -> halt");
     is_exact("eval", SPACE as usize, |b| machine(b.to_string()), "the limit here is 10000");
     is_exact("eval", SPACE as usize, |a| machine(format!("{a} log n")), "the limit here is 10000");
-    with_file("run", &machine("2000".into())).ok();
-    is_refused(with_file("run", &machine("2100".into())), "the limit is 4096");
+    with_file("run", &machine("4000".into())).ok();
+    is_refused(with_file("run", &machine("4200".into())), "the limit is 4096");
 }
 
 #[test]

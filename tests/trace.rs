@@ -114,7 +114,7 @@ fn each_statement_is_one_operation_in_the_plain_construction() {
         [1, "electing the coordinator", null],
         [2, "dec x", 2],
         [3, "dec x", 3],
-        [4, "a local step", 4],
+        [4, "zero x", 4],
         [5, "inc x", 5],
         [6, "accept", 6],
     ]);

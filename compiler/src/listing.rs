@@ -12,13 +12,16 @@ pub struct Listing {
     pub counters: Vec<Quantity>,
     pub coordinator: Register,
     pub position: Register,
-    pub(crate) origins: Vec<Origin>,
+    pub(crate) places: Vec<(usize, Origin)>,
+    pub(crate) operations: Vec<String>,
     pub(crate) states: Vec<String>,
 }
 
 /// Where a machine stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Place<'a> {
+    /// What the nodes do here, such as `dec x`.
+    pub operation: &'a str,
     /// Of the statement or the rule, in the user's text. `None` in code that several rules share.
     pub offset: Option<usize>,
     /// The Turing machine's state. `None` while its heads move.
@@ -31,7 +34,8 @@ pub struct Place<'a> {
 impl Listing {
     /// What a value of the coordinator's `position` stands for.
     pub fn place(&self, position: u32) -> Place<'_> {
-        let Origin { offset, state, settled } = self.origins[position as usize];
-        Place { offset, state: state.map(|state| self.states[state as usize].as_str()), settled }
+        let (code, Origin { offset, state, settled }) = self.places[position as usize];
+        let state = state.map(|state| self.states[state as usize].as_str());
+        Place { operation: &self.operations[code], offset, state, settled }
     }
 }

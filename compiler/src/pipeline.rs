@@ -103,7 +103,8 @@ fn compile_machine(machine: counter::Machine, options: &Options) -> Checked<Comp
         counters: limbs.iter().zip(&machine.counters).map(quantity).collect(),
         coordinator: globals["coordinator"],
         position: globals["position"],
-        origins: plan.origins(),
+        places: plan.places(),
+        operations: plan.operation_names(&machine),
         states: machine.states,
     };
     Ok((

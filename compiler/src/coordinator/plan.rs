@@ -71,9 +71,14 @@ impl Plan {
             .map_or_else(|| Plan::plain(machine), Plan::with_sequels)
     }
 
-    /// What each value of the coordinator's position stands for.
-    pub(crate) fn origins(&self) -> Vec<Origin> {
-        self.positions.iter().map(|position| position.origin).collect()
+    /// For each value of the coordinator's position, its operation's code and what it stands for.
+    pub(crate) fn places(&self) -> Vec<(usize, Origin)> {
+        self.positions.iter().map(|position| (position.operation, position.origin)).collect()
+    }
+
+    /// By their codes.
+    pub(crate) fn operation_names(&self, machine: &Machine) -> Vec<String> {
+        self.operations.iter().map(|operation| operation.describe(machine)).collect()
     }
 
     fn with_sequels(mut self) -> Plan {

@@ -21,9 +21,6 @@ const MOST_FAULTS: usize = 100;
 /// How far the scout looks for the end of an announcement.
 const LONGEST_ANNOUNCEMENT: usize = 64;
 
-/// The name of an operation that is announced and then takes no round, such as `zero`.
-const LOCAL_STEP: &str = "a local step";
-
 /// The rounds between two looks for a failed election, when no round is of interest.
 const STRIDE: u64 = 1 << 12;
 
@@ -177,7 +174,8 @@ impl<'a> Tracer<'a> {
             }
             let next = &self.ahead[index];
             if next.position != position {
-                return Some(LOCAL_STEP);
+                // It took no round, as `zero` does in the plain construction.
+                return Some(self.subject.listing?.place(position).operation);
             } else if !sites[next.round.site].is_announcement {
                 return Some(sites.operation(sites[next.round.site].operation));
             }
