@@ -41,7 +41,9 @@ pub fn read(text: &str, start: Option<&str>) -> Result<Table, Errors> {
     let mut reader = Reader::default();
     let mut errors = Errors::default();
     for line in text::lines(text, "//") {
-        errors.keep(reader.line(line))?;
+        if let Some(transition) = errors.keep(reader.line(line))?.flatten() {
+            table::push(&mut reader.transitions, transition)?;
+        }
         // With no first rule to go by, nothing tells a rule's two lines apart.
         if reader.tapes.is_none() {
             errors.check()?;
@@ -68,7 +70,8 @@ pub fn read(text: &str, start: Option<&str>) -> Result<Table, Errors> {
 }
 
 impl Reader {
-    fn line(&mut self, line: Line) -> Result<(), Diagnostic> {
+    /// Gives the rule that this line completes, if any.
+    fn line(&mut self, line: Line) -> Result<Option<Transition>, Diagnostic> {
         let mut pairs = line.parse::<Grammar, _>(Rule::line)?.peekable();
         let keyword = pairs.next_if(|pair| pair.as_rule() != Rule::field);
         let mut fields: Vec<Name> = pairs.map(|pair| line.field(&pair)).collect();
@@ -77,14 +80,15 @@ impl Reader {
         }
         let fields = Fields { fields, span: line.span() };
         match keyword.map(|pair| pair.as_rule()) {
-            Some(Rule::init) => set_header(&mut self.init, fields, "init"),
-            Some(Rule::accept) => set_header(&mut self.accept, fields, "accept"),
-            Some(_) => Ok(()),
-            None => self.half_rule(fields),
+            Some(Rule::init) => set_header(&mut self.init, fields, "init")?,
+            Some(Rule::accept) => set_header(&mut self.accept, fields, "accept")?,
+            Some(_) => {}
+            None => return self.half_rule(fields),
         }
+        Ok(None)
     }
 
-    fn half_rule(&mut self, line: Fields) -> Result<(), Diagnostic> {
+    fn half_rule(&mut self, line: Fields) -> Result<Option<Transition>, Diagnostic> {
         let symbols = line.fields.len() - 1;
         if symbols == 0 && self.condition.is_none() {
             let keyword = line.fields[0].text.split(':').next().unwrap_or_default();
@@ -104,15 +108,13 @@ impl Reader {
             }
             None => {
                 self.condition = Some(line);
-                Ok(())
+                Ok(None)
             }
             Some(condition) if symbols == tapes && !is_move(&line.fields[symbols]) => {
                 self.condition = Some(line);
                 Err(unfinished(&condition))
             }
-            Some(condition) => {
-                table::push(&mut self.transitions, transition(&condition, &line, tapes)?)
-            }
+            Some(condition) => transition(&condition, &line, tapes).map(Some),
         }
     }
 

@@ -29,6 +29,7 @@ fn is_exact(format: Format, size: usize, file: impl Fn(usize) -> String, message
 fn is_refused(format: Format, text: &str, message: &str) {
     let errors = import(text, format, None).map(drop).expect_err("it was read");
     assert_eq!(errors[0].message, message);
+    assert_eq!(errors.iter().filter(|error| error.message == message).count(), 1);
     assert!(errors[0].labels[0].0.range().is_some());
 }
 
@@ -62,7 +63,7 @@ fn symbols_and_tapes() {
     };
     is_exact(Tmsim, TAPES, file, "more than the limit of 32 tapes");
     let (symbols, moves) = (",a".repeat(TAPES), ",>".repeat(TAPES));
-    let rules = each(500_000 / TAPES + 1, |state| format!("{state}{symbols}\n0{symbols}{moves}\n"));
+    let rules = each(500_000 / TAPES + 2, |state| format!("{state}{symbols}\n0{symbols}{moves}\n"));
     is_refused(Tmsim, &rules, "more than the limit of 500000 rules times tapes");
 }
 
