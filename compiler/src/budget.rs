@@ -7,7 +7,7 @@ use crate::options::{Election, Options};
 
 /// A run holds at most `2^twos · (n + 1)^degree` elections, for every n ≥ 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct ElectionCount {
+pub(crate) struct ElectionCount {
     pub twos: f64,
     pub degree: u32,
 }
@@ -138,7 +138,7 @@ impl Budget {
 }
 
 /// The promised error at this n, or `None` below the smallest n that it covers.
-pub fn promised_error(promise: &Promise, nodes: u64) -> Option<f64> {
+pub(crate) fn promised_error(promise: &Promise, nodes: u64) -> Option<f64> {
     let (twos, decay) = (f64::from(promise.twos), f64::from(promise.decay));
     let scale = (twos - decay * (nodes as f64 + 1.0).log2()).exp2();
     let bound = match promise.factor {

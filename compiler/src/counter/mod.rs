@@ -168,17 +168,13 @@ pub(crate) fn fits(from: Capacity, to: Capacity) -> bool {
 }
 
 impl<O> Machine<O> {
-    pub fn inputs(&self) -> Vec<(String, Capacity)> {
+    pub(crate) fn inputs(&self) -> Vec<(String, Capacity)> {
         let inputs = self.counters.iter().filter(|counter| counter.role == Role::Input);
         inputs.map(|input| (input.name.clone(), input.max)).collect()
     }
 
-    pub fn instruction_count(&self) -> usize {
+    pub(crate) fn instruction_count(&self) -> usize {
         self.code.len()
-    }
-
-    pub fn counter_count(&self) -> usize {
-        self.counters.len()
     }
 
     /// The counters that may be above 0 when a run starts.

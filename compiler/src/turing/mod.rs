@@ -68,12 +68,8 @@ enum Target {
 }
 
 impl Machine {
-    pub fn inputs(&self) -> Vec<(String, Capacity)> {
+    pub(crate) fn inputs(&self) -> Vec<(String, Capacity)> {
         self.source.inputs.iter().map(|input| (input.name.text.clone(), input.max)).collect()
-    }
-
-    pub fn state_count(&self) -> usize {
-        self.states.len()
     }
 
     fn work_tapes(&self) -> usize {

@@ -62,7 +62,7 @@ impl Fraction {
         (self.numerator.into(), self.denominator.into())
     }
 
-    pub fn is_certain(self) -> bool {
+    pub(super) fn is_certain(self) -> bool {
         self == Fraction::CERTAIN
     }
 

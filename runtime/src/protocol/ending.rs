@@ -1,7 +1,5 @@
 //! What goes into the nodes before a run, and what is read out of them after it.
 
-use serde::{Deserialize, Serialize};
-
 use super::{Protocol, Register, Value};
 
 /// The size of the network, and the number of units to deal into each loaded register.
@@ -45,7 +43,7 @@ impl Start {
 }
 
 /// The result that the nodes hold.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Ending {
     /// How many nodes gave each of the protocol's `outputs`.
     pub outputs: Vec<u64>,

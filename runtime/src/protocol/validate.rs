@@ -52,7 +52,7 @@ impl Draft {
     }
 
     /// The blocks of some cycle that holds no round.
-    pub fn cycle_without_round(&self) -> Option<Vec<BlockId>> {
+    fn cycle_without_round(&self) -> Option<Vec<BlockId>> {
         #[derive(Clone, Copy, PartialEq)]
         enum Visit {
             Unseen,
