@@ -57,7 +57,7 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// A run that is not may have stopped in the middle of a move, so its tape means nothing.
+    /// An undecided run may have stopped in the middle of a move, so its tape means nothing.
     pub fn is_decided(&self) -> bool {
         !matches!(self.outcome.as_str(), "overflow" | "limit")
     }

@@ -3,8 +3,8 @@
 use beepc_grammar::beep::{self, File, Item};
 use beepc_grammar::cm::{self, Role};
 use beepc_grammar::common::{Capacity, Name, TapeLayout, Verdict};
-use beepc_grammar::diagnostic::{Diagnostic, clip};
-use beepc_grammar::import::{Format, import};
+use beepc_grammar::diagnostic::Diagnostic;
+use beepc_grammar::import::{Format, import, unknown_start};
 use beepc_grammar::{expr, tm};
 
 use crate::counter::{self, Written};
@@ -155,11 +155,7 @@ impl Overrides<'_> {
             .map(|name| name.text.as_str())
             .collect();
         if !known.contains(&start) {
-            let error = Diagnostic::error(format!(
-                "--start names `{}`, but there is no such state",
-                clip(start)
-            ));
-            return Err(vec![error.suggest(start, known)]);
+            return Err(vec![unknown_start(start, known)]);
         }
         machine.start = Some(tm::Target::State(Name::generated(start)));
         Ok(machine)

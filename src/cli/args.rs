@@ -10,14 +10,12 @@ use beepc_grammar::import::Format;
 use beepc_grammar::tm::Space;
 use beepc_runtime::engine::Engine;
 use beepc_runtime::protocol::Protocol;
+use beepc_runtime::trials::Seeds;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::failure::{Failure, Result};
 use super::text::Text;
 use super::{render, values};
-
-/// Seeds stay below this, so that readers of JSON keep them exactly.
-const SEED_LIMIT: u64 = 1 << 53;
 
 pub const DEFAULT_MAX_STEPS: &str = "1e8";
 
@@ -185,7 +183,7 @@ pub struct SimulationArgs {
 impl SimulationArgs {
     /// The seed that was given, or else a new random one at each call.
     pub fn seed(&self) -> u64 {
-        self.seed.unwrap_or_else(|| rand::random_range(0..SEED_LIMIT))
+        self.seed.unwrap_or_else(|| rand::random_range(0..Seeds::LIMIT))
     }
 
     pub fn engine(&self, protocol: &Protocol, nodes: u64) -> Engine {

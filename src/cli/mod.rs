@@ -12,6 +12,7 @@ mod manual;
 mod merge;
 mod output;
 mod plot;
+mod progress;
 mod render;
 mod run;
 mod sweep;

@@ -9,13 +9,13 @@ use beepc_compiler::source::Source;
 use beepc_grammar::diagnostic::{Diagnostic, Severity};
 use beepc_runtime::engine::{Elections, Network, Simulator};
 use beepc_runtime::protocol::Ending;
-use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
 use super::args::{CompileArgs, ProgramArgs, RunLimits, SimulationArgs};
 use super::failure::{Result, Status};
 use super::load::{Loaded, Measured, describe_bound};
 use super::output::{self, Named, counted, grouped};
+use super::progress::RoundSpinner;
 use super::{render, values};
 
 /// Compile a program, run it on simulated nodes, and print the decision
@@ -212,13 +212,10 @@ fn advice(report: &Report, faults: u64) -> Option<Diagnostic> {
     Some(Diagnostic::warning(warning).help(help))
 }
 
-/// Shows a spinner on a terminal, once the run has taken a noticeable time.
+/// Plays in strides that grow until one takes a slice of time, with a spinner between them.
 fn run_with_progress(network: &mut dyn Network, max_rounds: u64) {
-    const NOTICEABLE: Duration = Duration::from_millis(500);
     const SLICE: Duration = Duration::from_millis(50);
-    let style = ProgressStyle::with_template("{spinner} {human_pos} rounds, {elapsed}")
-        .expect("the template is sound");
-    let spinner = ProgressBar::new_spinner().with_style(style);
+    let spinner = RoundSpinner::new(Duration::from_millis(500), "");
     let mut stride = 1u64;
     while !network.is_finished() && network.rounds() < max_rounds {
         let before = spinner.elapsed();
@@ -226,9 +223,6 @@ fn run_with_progress(network: &mut dyn Network, max_rounds: u64) {
         if spinner.elapsed() - before < SLICE {
             stride = stride.saturating_mul(2);
         }
-        if spinner.elapsed() > NOTICEABLE {
-            spinner.set_position(network.rounds());
-        }
+        spinner.show(network.rounds());
     }
-    spinner.finish_and_clear();
 }

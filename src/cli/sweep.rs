@@ -1,10 +1,7 @@
 //! What `trials` and `verify` share: both judge a program for each election and n.
 
-use std::time::Duration;
-
 use beepc_compiler::program::{Judge, Standard};
 use beepc_grammar::diagnostic::Diagnostic;
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::args::{CompileArgs, ProgramArgs};
 use super::failure::Result;
@@ -76,14 +73,4 @@ pub fn caveat(job: &Job, judge: &Judge) -> Option<Diagnostic> {
         _ => return None,
     };
     Some(Diagnostic::warning(warning).help(help))
-}
-
-/// It shows on stderr, if that is a terminal, until it is dropped.
-pub fn progress(length: u64, template: &str) -> ProgressBar {
-    let style = ProgressStyle::with_template(template).expect("the template is sound");
-    let bar = ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear);
-    if !bar.is_hidden() {
-        bar.enable_steady_tick(Duration::from_millis(200));
-    }
-    bar
 }

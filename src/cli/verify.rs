@@ -12,7 +12,7 @@ use super::failure::{Failure, Result, Status};
 use super::load::Job;
 use super::output::{self, Column, Named, counted, grouped, significant, upper_bound};
 use super::plot::{Plot, PlotArgs, Point};
-use super::{render, sweep, trials, values};
+use super::{progress, render, sweep, trials, values};
 
 const DIGITS: usize = 7;
 const MOST_OUTCOMES: usize = 8;
@@ -105,7 +105,8 @@ impl Args {
         caveat: &mut Option<Diagnostic>,
     ) -> Result<Row> {
         let (program, n) = (&job.compiled.program, job.start.nodes);
-        let _spinner = sweep::progress(0, &format!("{{spinner}} n = {}, {{elapsed}}", grouped(n)));
+        let _spinner =
+            progress::ticking(0, &format!("{{spinner}} n = {}, {{elapsed}}", grouped(n)));
         let limit = self.max_configurations.map_or(MAX_CONFIGURATIONS, |most| most as usize);
         let analysis = exact::verify(&program.protocol, &job.start, limit)
             .map_err(|refusal| refused(refusal, n))?;

@@ -16,6 +16,7 @@ mod tmsim;
 pub use bb::is_bb_line;
 pub use decode::{decode, encoding_warning};
 pub use detect::detect;
+pub use table::unknown_start;
 
 use crate::diagnostic::Diagnostic;
 use crate::limits;

@@ -94,6 +94,12 @@ pub trait Network {
 
     /// What each node holds in a register. A dead register may show any value.
     fn column(&self, register: Register) -> Column;
+
+    /// A register's sum over the nodes.
+    fn total(&self, register: Register) -> u128 {
+        let column = self.column(register).into_iter();
+        column.map(|(share, nodes)| u128::from(share) * u128::from(nodes)).sum()
+    }
 }
 
 /// A protocol made ready for one engine and one starting network, from which runs are started.
@@ -159,11 +165,7 @@ impl Ending {
                 outputs[index as usize] += count;
             }
         }
-        let total = |&register| {
-            let column = network.column(register).into_iter();
-            column.map(|(share, count)| u128::from(share) * u128::from(count)).sum()
-        };
-        Ending { outputs, totals: protocol.reported.iter().map(total).collect() }
+        Ending { outputs, totals: protocol.reported.iter().map(|&it| network.total(it)).collect() }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Refusal;
+use crate::protocol::greatest_common_divisor;
 
 pub(super) trait Probability: Copy {
     const CERTAIN: Self;
@@ -50,10 +51,7 @@ pub struct Fraction {
 
 impl Fraction {
     fn reduced(numerator: u128, denominator: u128) -> Result<Fraction, Refusal> {
-        let (mut divisor, mut rest) = (numerator, denominator);
-        while rest != 0 {
-            (divisor, rest) = (rest, divisor % rest);
-        }
+        let divisor = greatest_common_divisor(numerator, denominator);
         let narrow = |part: u128| u64::try_from(part / divisor).map_err(|_| Refusal::Denominator);
         Ok(Fraction { numerator: narrow(numerator)?, denominator: narrow(denominator)? })
     }

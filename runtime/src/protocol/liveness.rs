@@ -74,13 +74,7 @@ impl Liveness {
         let mut result = Live::none(protocol);
         result.registers.extend(protocol.reported.iter().map(|register| register.index()));
         result.registers.insert(Register::OUTPUT.index());
-        let mut predecessors = vec![Vec::new(); count];
-        for (index, block) in protocol.blocks.iter().enumerate() {
-            for successor in block.exit.successors() {
-                predecessors[successor.index()].push(index);
-            }
-        }
-
+        let predecessors = protocol.predecessors();
         let mut liveness = Liveness { at_entry: vec![Live::none(protocol); count], result };
         // Whole sweeps keep a switch with many cases from being redone once for each of them.
         let mut stale = vec![true; count];
@@ -92,7 +86,7 @@ impl Liveness {
                 let live = liveness.before(protocol, BlockId::new(index), 0);
                 if live != liveness.at_entry[index] {
                     liveness.at_entry[index] = live;
-                    predecessors[index].iter().for_each(|&earlier| stale[earlier] = true);
+                    predecessors[index].iter().for_each(|it| stale[it.index()] = true);
                 }
             }
         }

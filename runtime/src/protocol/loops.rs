@@ -16,13 +16,7 @@ pub(crate) fn outermost_loops<T>(
     mut take: impl FnMut(&[BlockId], &[BlockId]) -> Option<T>,
 ) -> Vec<T> {
     let all: Vec<_> = (0..protocol.blocks.len()).map(BlockId::new).collect();
-    let mut predecessors = vec![Vec::new(); all.len()];
-    for &id in &all {
-        for successor in protocol.block(id).exit.successors() {
-            predecessors[successor.index()].push(id);
-        }
-    }
-
+    let predecessors = protocol.predecessors();
     let mut taken = Vec::new();
     let mut level = loops(protocol, &all);
     for _ in 0..DEEPEST_LOOP {

@@ -4,6 +4,7 @@
 //! same in all nodes. A protocol is therefore one graph of blocks with a single position in it.
 //! A node's state is that position, the shared variables, and its own registers.
 
+mod chance;
 mod claim;
 mod ending;
 mod expr;
@@ -11,6 +12,8 @@ mod liveness;
 mod loops;
 mod validate;
 
+pub use chance::Chance;
+pub(crate) use chance::greatest_common_divisor;
 pub use claim::Claim;
 pub use ending::{Ending, Group, Start};
 pub use expr::{Expr, Operator, Scope};
@@ -64,17 +67,6 @@ pub struct Variable {
     /// For people. Names need not be distinct.
     pub name: String,
     pub max: Value,
-}
-
-/// A probability strictly between 0 and 1, in lowest terms.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Chance {
-    pub numerator: u32,
-    pub denominator: u32,
-}
-
-impl Chance {
-    pub const FAIR: Chance = Chance { numerator: 1, denominator: 2 };
 }
 
 /// Work between two rounds. A value above its target's `max` is stored as `max`.
@@ -209,5 +201,16 @@ impl Draft {
 
     pub fn register(&self, id: Register) -> &Variable {
         &self.registers[id.index()]
+    }
+
+    /// For each block, the blocks whose exits lead to it.
+    pub fn predecessors(&self) -> Vec<Vec<BlockId>> {
+        let mut predecessors = vec![Vec::new(); self.blocks.len()];
+        for (index, block) in self.blocks.iter().enumerate() {
+            for successor in block.exit.successors() {
+                predecessors[successor.index()].push(BlockId::new(index));
+            }
+        }
+        predecessors
     }
 }

@@ -31,14 +31,16 @@ const LARGEST_BATCH: u64 = 4096;
 /// With this many batches each, the threads finish together and progress is smooth.
 const BATCHES_PER_THREAD: u64 = 512;
 
-/// The seeds of the trials at one network size. They are distinct, and below 2^53, so that JSON
-/// readers keep them.
+/// The seeds of the trials at one network size, which are distinct.
 #[derive(Clone, Copy, Debug)]
 pub struct Seeds {
     first: u64,
 }
 
 impl Seeds {
+    /// Seeds stay below this, so that readers of JSON keep them exactly.
+    pub const LIMIT: u64 = 1 << 53;
+
     pub fn new(base: u64, nodes: u64) -> Seeds {
         let scramble = |value| SplitMix64::seed_from_u64(value).next_u64();
         Seeds { first: scramble(scramble(base) ^ nodes) }
@@ -46,7 +48,7 @@ impl Seeds {
 
     /// Neighbouring seeds give unrelated runs, since each engine scrambles its seed.
     pub fn of(self, trial: u64) -> u64 {
-        self.first.wrapping_add(trial) % (1 << 53)
+        self.first.wrapping_add(trial) % Seeds::LIMIT
     }
 }
 

@@ -157,16 +157,12 @@ fn add_data_flow(
 
 struct Graph<'p> {
     protocol: &'p Protocol,
-    predecessors: Vec<Vec<usize>>,
+    predecessors: Vec<Vec<BlockId>>,
 }
 
 impl<'p> Graph<'p> {
     fn new(protocol: &'p Protocol) -> Self {
-        let mut predecessors = vec![Vec::new(); protocol.blocks.len()];
-        for (index, block) in protocol.blocks.iter().enumerate() {
-            block.exit.successors().iter().for_each(|next| predecessors[next.index()].push(index));
-        }
-        Graph { protocol, predecessors }
+        Graph { protocol, predecessors: protocol.predecessors() }
     }
 
     /// Marks the blocks from which one of these registers can be written with no round between.
@@ -200,7 +196,7 @@ impl<'p> Graph<'p> {
         let mut marks: Vec<bool> = blocks.iter().map(|it| it.steps.iter().any(&is_goal)).collect();
         let mut pending: Vec<usize> = (0..blocks.len()).filter(|&index| marks[index]).collect();
         while let Some(index) = pending.pop() {
-            for &earlier in &self.predecessors[index] {
+            for earlier in self.predecessors[index].iter().map(|it| it.index()) {
                 if is_open(&blocks[earlier].exit) && !std::mem::replace(&mut marks[earlier], true) {
                     pending.push(earlier);
                 }

@@ -9,7 +9,7 @@ use beepc_runtime::engine::{Elections, Engine, Network, Simulator};
 use super::Args;
 use super::sites::Sites;
 use super::source::Source;
-use super::watch::{Watched, total, watch};
+use super::watch::{Watched, watch};
 use crate::cli::failure::Result;
 use crate::cli::load::{Job, Loaded};
 
@@ -78,6 +78,6 @@ impl<'a> Subject<'a> {
     }
 
     pub fn value(&self, watched: &Watched, network: &dyn Network) -> u128 {
-        self.program.value(&watched.quantity, self.nodes, |limb| total(network, limb))
+        self.program.value(&watched.quantity, self.nodes, |limb| network.total(limb))
     }
 }

@@ -7,7 +7,6 @@ use serde::Serialize;
 
 use super::subject::Subject;
 use super::text::label;
-use super::watch::total;
 
 pub const MOST_TAPES: usize = 4;
 
@@ -55,7 +54,7 @@ impl Reader {
         state: Option<&str>,
         idle: &[usize],
     ) {
-        let work = subject.program.tapes(|register| total(network, register)).enumerate();
+        let work = subject.program.tapes(|register| network.total(register)).enumerate();
         let name = |index: usize| subject.turing.map_or("", |it| &it.tapes[index].name.text);
         let mut tapes: Vec<Strip> =
             work.map(|(index, tape)| self.work_tape(index, name(index), &tape)).collect();

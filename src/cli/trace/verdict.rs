@@ -5,7 +5,6 @@ use beepc_compiler::program::{Reading, Standard};
 use super::events::Finish;
 use super::subject::Subject;
 use super::text::{clip, label};
-use crate::cli::failure::Status;
 use crate::cli::output::{Named, grouped};
 
 const WIDEST_DETAILS: usize = 160;
@@ -37,9 +36,7 @@ fn details(reading: &Reading) -> String {
     }
     let counters = reading.counters.clone().filter(|it| !it.is_empty());
     parts.extend(counters.map(|it| Named(it).to_string()));
-    // A run that was cut short may have stopped in the middle of a move.
-    let is_whole =
-        |tape: &&String| !tape.is_empty() && Status::of_outcome(&reading.outcome) == Status::Done;
+    let is_whole = |tape: &&String| !tape.is_empty() && reading.is_decided();
     parts.extend(reading.tape.iter().filter(is_whole).map(|tape| format!("tape {tape}")));
     clip(&parts.join(", "), WIDEST_DETAILS)
 }

@@ -1,8 +1,7 @@
-//! The values that a trace follows, and how they are read out of the nodes.
+//! The values that a trace follows.
 
 use beepc_compiler::listing::Listing;
 use beepc_compiler::program::{Program, Quantity, Readout};
-use beepc_runtime::engine::Network;
 use beepc_runtime::protocol::Register;
 use serde::Serialize;
 
@@ -70,10 +69,4 @@ pub fn watch(program: &Program, listing: Option<&Listing>) -> (Vec<Watched>, usi
     let unwatched = all.drain(MOST_WATCHED.min(all.len())..).count();
     all.sort_by_key(|(quantity, role)| (*role, quantity.limbs[0]));
     (all.into_iter().map(|(quantity, role)| Watched { quantity, role }).collect(), unwatched)
-}
-
-/// A register's sum over the nodes.
-pub fn total(network: &dyn Network, register: Register) -> u128 {
-    let column = network.column(register).into_iter();
-    column.map(|(share, nodes)| u128::from(share) * u128::from(nodes)).sum()
 }

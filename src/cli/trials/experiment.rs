@@ -13,7 +13,7 @@ use super::Part;
 use crate::cli::failure::Result;
 use crate::cli::load::Job;
 use crate::cli::output::grouped;
-use crate::cli::sweep::{self, progress};
+use crate::cli::{progress, sweep};
 
 /// The default limit on a protocol's trial.
 const PROTOCOL_ROUNDS: u64 = 10_000_000;
@@ -42,7 +42,8 @@ impl<'a> Experiment<'a> {
         let (program, nodes) = (&job.compiled.program, grouped(job.start.nodes));
         let simulator = Simulator::new(&program.protocol, &job.start, engine)?;
         let allowed = max_rounds.unwrap_or(REFERENCE_ROUNDS);
-        let _spinner = progress(0, &format!("{{spinner}} finding the right result at n = {nodes}"));
+        let _spinner =
+            progress::ticking(0, &format!("{{spinner}} finding the right result at n = {nodes}"));
         let judge = program.judge(&job.start, &job.inputs, allowed);
         let (default, rounds_after_fault) = match judge.standard {
             Standard::Unstated | Standard::Claim(_) => (PROTOCOL_ROUNDS, None),
@@ -67,7 +68,8 @@ impl<'a> Experiment<'a> {
         let nodes = self.job.start.nodes;
         let label = format!("[{row}] n = {}", grouped(nodes));
         let template = label + " {wide_bar} {human_pos}/{human_len}, {eta} left{msg}";
-        let (bar, stopped) = (progress(indices.end - indices.start, &template), AtomicU64::new(0));
+        let (bar, stopped) =
+            (progress::ticking(indices.end - indices.start, &template), AtomicU64::new(0));
         let observe = |batch: &Tally| {
             bar.inc(batch.trials);
             if batch.stopped > 0 {

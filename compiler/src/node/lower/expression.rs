@@ -254,9 +254,7 @@ impl<'f> Lowerer<'f> {
         let expr = if numerator == 0 || numerator == denominator {
             Expr::Const((numerator != 0).into())
         } else {
-            let common = greatest_common_divisor(numerator, denominator);
-            let chance =
-                Chance { numerator: numerator / common, denominator: denominator / common };
+            let chance = Chance::reduced(numerator, denominator);
             let Slot::Local(flag) = self.code.hold(Scope::Local, "coin", 1) else {
                 unreachable!("it is local")
             };
@@ -308,8 +306,4 @@ pub(super) fn calls_proc(written: &Written) -> bool {
         written,
         |part| matches!(&part.kind, Kind::Call(name, _) if !BUILT_IN.contains(&name.text.as_str())),
     )
-}
-
-fn greatest_common_divisor(a: u32, b: u32) -> u32 {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }

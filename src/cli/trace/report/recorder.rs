@@ -9,7 +9,6 @@ use beepc_runtime::protocol::{Ending, SiteId};
 
 use super::recording::{Excerpt, Film, Frame, Id, Operation, Site};
 use super::survey::Plan;
-use crate::cli::failure::Status;
 use crate::cli::trace::events::{Crowd, Played};
 use crate::cli::trace::subject::Subject;
 use crate::cli::trace::text::label;
@@ -79,13 +78,16 @@ impl<'a> Recorder<'a> {
         self.tracer.read_tapes(0, state, &[]);
     }
 
-    /// A run that reached no decision may have stopped in the middle of a move.
     fn read_last_tapes(&mut self, rounds: u64) {
         let Subject { program, watched, nodes, .. } = self.subject;
         let ending = Ending::read(&program.protocol, self.tracer.nodes_after(rounds));
-        let outcome = program.read(*nodes, &ending).outcome;
-        if Status::of_outcome(&outcome) == Status::Done {
-            self.tracer.read_tapes(rounds, Some(&outcome), &Vec::from_iter(0..watched.len()));
+        let reading = program.read(*nodes, &ending);
+        if reading.is_decided() {
+            self.tracer.read_tapes(
+                rounds,
+                Some(&reading.outcome),
+                &Vec::from_iter(0..watched.len()),
+            );
         }
     }
 
