@@ -1,11 +1,6 @@
-//! Names for generated code, and what the checkers say about declarations.
+//! Names for generated code.
 
-use beepc_grammar::common::Name;
-use beepc_grammar::diagnostic::{Diagnostic, clip};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-/// Words that mean something else in a formula, so that no counter or tape can have them.
-const RESERVED: [&str; 4] = ["n", "not", "and", "or"];
 
 /// Hands out names that differ from each other and from those that are taken.
 #[derive(Default)]
@@ -28,23 +23,4 @@ impl FreshNames {
         }
         name
     }
-}
-
-pub(crate) fn declared_twice(again: &Name, first: &Name) -> Diagnostic {
-    Diagnostic::error(format!("`{}` is declared twice", clip(&again.text)))
-        .at(again.span)
-        .label(first.span, "first here")
-}
-
-pub(crate) fn reserved(name: &Name) -> Option<Diagnostic> {
-    let meaning = if name.text == "n" { "the number of nodes" } else { "an operator" };
-    RESERVED.contains(&name.text.as_str()).then(|| {
-        Diagnostic::error(format!("`{name}` is {meaning}"))
-            .at(name.span)
-            .help("choose another name")
-    })
-}
-
-pub(crate) fn never_used(name: &Name) -> Diagnostic {
-    Diagnostic::warning(format!("`{}` is never used", clip(&name.text))).at(name.span)
 }

@@ -1,6 +1,6 @@
 //! `beepc bound`.
 
-use beepc_compiler::program::Standard;
+use beepc_compiler::judge::Standard;
 use beepc_grammar::diagnostic::Diagnostic;
 use beepc_runtime::exact::{
     MAX_STATES, Refusal, Size, SoloRound, likeliest_solo_path, states_at_least,
@@ -9,8 +9,9 @@ use serde::Serialize;
 
 use super::args::{CompileArgs, EXACT_REFERENCE_ROUNDS, ProgramArgs};
 use super::failure::{Result, Status};
+use super::figures::{counted, grouped, significant, upper_bound};
 use super::load::describe_bound;
-use super::output::{self, counted, grouped, significant, upper_bound};
+use super::output;
 use super::{render, values};
 
 /// Work out the paper's lower bound for an election or a loneliness protocol

@@ -8,8 +8,9 @@ use serde::Serialize;
 
 use super::args::{CompileArgs, ProgramArgs};
 use super::failure::{Result, Status};
+use super::figures::{counted, grouped};
 use super::load::describe_bound;
-use super::output::{self, counted, grouped};
+use super::output;
 use super::values;
 
 /// Diagnose a program, and print its size and its proved error bound

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use beepc_compiler::judge::Standard;
 use beepc_compiler::options::Options;
-use beepc_compiler::program::Standard;
 use beepc_compiler::source::Source;
 use beepc_grammar::diagnostic::Diagnostic;
 use beepc_grammar::limits;
@@ -12,6 +12,7 @@ use beepc_runtime::exact::{MAX_DRAWN_STATES, MAX_STATES, Machine, PrismModel, Re
 
 use super::args::{CompileArgs, EXACT_REFERENCE_ROUNDS, ProgramArgs};
 use super::failure::{Failure, Result, Status};
+use super::figures::counted;
 use super::load::{Loaded, describe_bound};
 use super::{output, render, values};
 
@@ -111,7 +112,7 @@ impl Args {
                     render::warn(Diagnostic::warning(format!(
                         "a run with faultless elections does not finish within {}, so the model \
                          labels every result an error",
-                        output::counted(EXACT_REFERENCE_ROUNDS, "round")
+                        counted(EXACT_REFERENCE_ROUNDS, "round")
                     )));
                 }
                 let correct = judge.claim();

@@ -6,7 +6,8 @@ use serde::Serialize;
 
 use super::args::ProgramArgs;
 use super::failure::{Result, Status};
-use super::output::{self, Named, counted, grouped};
+use super::figures::{counted, grouped};
+use super::output::{self, Named};
 use super::{render, values};
 
 /// Run a machine directly, with no network

@@ -13,7 +13,7 @@ use beepc_runtime::protocol::Start;
 
 use super::args::ProgramArgs;
 use super::failure::{Failure, Result};
-use super::output::{counted, upper_bound};
+use super::figures::{counted, upper_bound};
 use super::text::Text;
 use super::{examples, render, values};
 

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use beepc_grammar::diagnostic::Diagnostic;
 
 use super::failure::{Result, Status};
-use super::output::{counted, grouped};
+use super::figures::{counted, grouped};
 use super::text::Text;
 use super::trials::{self, Part, ReportArgs, Row};
 

@@ -7,6 +7,7 @@ mod compile;
 mod eval;
 mod examples;
 mod failure;
+mod figures;
 mod load;
 mod manual;
 mod merge;

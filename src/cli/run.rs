@@ -13,8 +13,9 @@ use serde::Serialize;
 
 use super::args::{CompileArgs, ProgramArgs, RunLimits, SimulationArgs};
 use super::failure::{Result, Status};
+use super::figures::{counted, grouped};
 use super::load::{Loaded, Measured, describe_bound};
-use super::output::{self, Named, counted, grouped};
+use super::output::{self, Named};
 use super::progress::RoundSpinner;
 use super::{render, values};
 

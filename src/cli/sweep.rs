@@ -1,12 +1,12 @@
 //! What `trials` and `verify` share: both judge a program for each election and n.
 
-use beepc_compiler::program::{Judge, Standard};
+use beepc_compiler::judge::{Judge, Standard};
 use beepc_grammar::diagnostic::Diagnostic;
 
 use super::args::{CompileArgs, ProgramArgs};
 use super::failure::Result;
+use super::figures::{counted, grouped};
 use super::load::Job;
-use super::output::{counted, grouped};
 use super::render;
 
 /// A job for each election and n, with the election's name if the program holds one.

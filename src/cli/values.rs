@@ -6,7 +6,7 @@ use beepc_compiler::options::MIN_EPSILON;
 use beepc_grammar::tm::{self, Space};
 use beepc_runtime::engine::MAX_NODES;
 
-use super::output::grouped;
+use super::figures::grouped;
 
 /// A whole number, written as `1000`, `1_000`, `1e3` or `2.5e3`.
 pub fn whole(text: &str) -> Result<u128, String> {

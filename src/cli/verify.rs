@@ -2,15 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use beepc_compiler::program::{Reading, Standard};
+use beepc_compiler::judge::Standard;
+use beepc_compiler::program::Reading;
 use beepc_grammar::diagnostic::Diagnostic;
 use beepc_runtime::exact::{self, Analysis, MAX_CONFIGURATIONS, Refusal};
 use serde::Serialize;
 
 use super::args::{CompileArgs, EXACT_REFERENCE_ROUNDS, ProgramArgs};
 use super::failure::{Failure, Result, Status};
+use super::figures::{counted, grouped, significant, upper_bound};
 use super::load::Job;
-use super::output::{self, Column, Named, counted, grouped, significant, upper_bound};
+use super::output::{self, Column, Named};
 use super::plot::{Plot, PlotArgs, Point};
 use super::{progress, render, sweep, trials, values};
 

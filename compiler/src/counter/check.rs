@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::formula::{self, Scope, Test};
 use super::{Assembler, Counter, Id, Label, Machine, Op, Origin, Written, fits};
-use crate::names::{declared_twice, never_used, reserved};
-use crate::{Checked, Findings, tape};
+use crate::findings::{Findings, declared_twice, never_used, reserved};
+use crate::{Checked, tape};
 
 struct Checker<'m> {
     code: Assembler<Written>,

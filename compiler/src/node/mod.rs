@@ -1,5 +1,6 @@
 //! The node language: checks a linked `.beep` file, and lowers it to a protocol.
 
+mod complete;
 mod condition;
 mod lower;
 mod simplify;

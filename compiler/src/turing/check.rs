@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::idle::idle_rules;
 use super::{INPUT_SYMBOLS, Machine, Rule, State, TapeId, Target, Test};
-use crate::names::{declared_twice, never_used, reserved};
+use crate::Checked;
+use crate::findings::{Findings, declared_twice, never_used, reserved};
 use crate::tape::{Symbol, Word};
-use crate::{Checked, Findings};
 
 struct Checker<'m> {
     source: &'m tm::Machine,

@@ -8,8 +8,8 @@ use super::interner::{Interner, Lists};
 use super::limits::{Budget, within_ids};
 use super::undercount::has_more_states;
 use super::walk::{Cell, State, Stop, Walker};
-use super::{Fraction, Refusal};
-use crate::protocol::{BlockId, Exit, Liveness, Protocol, Register, Value};
+use super::{Fraction, Refusal, Size};
+use crate::protocol::{Protocol, Register, Value};
 
 pub(super) type Edge = (u32, Fraction);
 
@@ -145,7 +145,7 @@ impl<'p> Machine<'p> {
     }
 
     /// The paper's q: every probability is 1, or lies in `[1/q, 1 - 1/q]`.
-    pub fn precision(&self) -> f64 {
+    pub(super) fn precision(&self) -> f64 {
         self.precision
     }
 
@@ -184,45 +184,4 @@ pub(super) fn shares(protocol: &Protocol, mut index: usize) -> impl Iterator<Ite
         index /= choices;
         share as Value
     })
-}
-
-/// How large a node is.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Size {
-    /// `None` if there are too many to count quickly.
-    pub states: Option<usize>,
-    /// The paper's q, if the states were counted.
-    pub precision: Option<f64>,
-    /// The log2 of the states if they were counted, and otherwise an upper bound on it.
-    pub bits: f64,
-}
-
-impl Size {
-    /// The most states that are counted one by one.
-    pub const MAX_COUNTED: usize = 500_000;
-
-    pub fn of(protocol: &Protocol) -> Size {
-        let machine = Machine::of(protocol, Size::MAX_COUNTED).ok();
-        let states = machine.as_ref().map(Machine::state_count);
-        let bits = states.map_or_else(|| Size::most_bits(protocol), |count| (count as f64).log2());
-        Size { states, precision: machine.map(|machine| machine.precision), bits }
-    }
-
-    /// An upper bound on the log2 of the states: every value of every live variable at each round.
-    pub fn most_bits(protocol: &Protocol) -> f64 {
-        let liveness = Liveness::of(protocol);
-        let bits = |max: Value| (f64::from(max) + 1.0).log2();
-        let registers: Vec<f64> = protocol.registers.iter().map(|it| bits(it.max)).collect();
-        let mut terms = vec![(protocol.outputs.len().max(1) as f64).log2()];
-        for (index, block) in protocol.blocks.iter().enumerate() {
-            if let Exit::Round { .. } = block.exit {
-                let live = liveness.at_exit(protocol, BlockId::new(index));
-                let own = live.registers.ones().filter(|&it| it != Register::OUTPUT.index());
-                let shared = live.shared.ones().map(|it| bits(protocol.shared[it].max));
-                terms.push(own.map(|it| registers[it]).chain(shared).sum());
-            }
-        }
-        let largest = terms.iter().copied().fold(0.0, f64::max);
-        largest + terms.iter().map(|term| (term - largest).exp2()).sum::<f64>().log2()
-    }
 }

@@ -14,6 +14,7 @@ mod limits;
 mod machine;
 mod prism;
 mod scatter;
+mod size;
 mod solve;
 mod table;
 mod undercount;
@@ -22,8 +23,9 @@ mod walk;
 pub use bound::{SoloPath, SoloRound, likeliest_solo_path, states_at_least};
 pub use fraction::Fraction;
 pub use limits::{MAX_CONFIGURATIONS, MAX_DRAWN_STATES, MAX_PRISM_NODES, MAX_STATES, Refusal};
-pub use machine::{Machine, Size};
+pub use machine::Machine;
 pub use prism::PrismModel;
+pub use size::Size;
 pub use solve::{Analysis, verify};
 
 /// Keeps a user's text on one line, and free of terminal controls.

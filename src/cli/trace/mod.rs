@@ -28,8 +28,9 @@ use self::terminal::Screen;
 use self::verdict::Verdict;
 use super::args::{CompileArgs, ProgramArgs, RunLimits, SimulationArgs};
 use super::failure::{Failure, Result, Status};
+use super::figures::counted;
 use super::load::Loaded;
-use super::output::{self, counted};
+use super::output;
 use super::{render, values};
 
 /// Show one run in detail: in the terminal, as an interactive report, or as JSON lines

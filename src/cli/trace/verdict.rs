@@ -1,11 +1,13 @@
 //! A run's result in words, and whether it is right.
 
-use beepc_compiler::program::{Reading, Standard};
+use beepc_compiler::judge::Standard;
+use beepc_compiler::program::Reading;
 
 use super::events::Finish;
 use super::subject::Subject;
 use super::text::{clip, label};
-use crate::cli::output::{Named, grouped};
+use crate::cli::figures::grouped;
+use crate::cli::output::Named;
 
 const WIDEST_DETAILS: usize = 160;
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use beepc_compiler::program::{Judge, Standard};
+use beepc_compiler::judge::{Judge, Standard};
 use beepc_grammar::diagnostic::Diagnostic;
 use beepc_runtime::engine::{Engine, Simulator};
 use beepc_runtime::protocol::Ending;
@@ -11,8 +11,8 @@ use beepc_runtime::trials::{Limits, Seeds, Tally, Trials};
 
 use super::Part;
 use crate::cli::failure::Result;
+use crate::cli::figures::grouped;
 use crate::cli::load::Job;
-use crate::cli::output::grouped;
 use crate::cli::{progress, sweep};
 
 /// The default limit on a protocol's trial.

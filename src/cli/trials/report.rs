@@ -3,7 +3,8 @@
 use super::record::Record;
 use super::{Row, csv, summary};
 use crate::cli::failure::{Result, Status};
-use crate::cli::output::{self, counted};
+use crate::cli::figures::counted;
+use crate::cli::output;
 use crate::cli::plot::{Plot, PlotArgs, Point};
 
 #[derive(clap::Args)]

@@ -4,7 +4,8 @@ use beepc_runtime::trials::{Rounds, Summary};
 
 use super::{Part, Row};
 use crate::cli::failure::Result;
-use crate::cli::output::{self, Column, aligned, counted, grouped, significant, upper_bound};
+use crate::cli::figures::{counted, grouped, significant, upper_bound};
+use crate::cli::output::{self, Column, aligned};
 
 const MOST_OUTCOMES: usize = 6;
 const MOST_BARS: u64 = 12;

@@ -8,12 +8,12 @@ use rustc_hash::FxHashSet;
 
 use super::builder::{Builder, Slot};
 use super::{Binding, Entry, Frame, Lowerer, Type, Variable};
+use crate::findings::{Findings, declared_twice, never_used};
 use crate::library::Linked;
-use crate::names::{declared_twice, never_used};
 use crate::node::condition::Vocabulary;
-use crate::node::simplify;
+use crate::node::{complete, simplify};
 use crate::program::{Correct, Program, Quantity, Readout};
-use crate::{Checked, Findings, tape};
+use crate::{Checked, tape};
 
 /// Blocks times variables, which is the number of bits that liveness takes.
 const MAX_AREA: usize = 1 << 30;
@@ -259,11 +259,11 @@ impl<'f> Lowerer<'f> {
         let (mut draft, warnings) = self.findings.finish(self.code.draft)?;
 
         if self.stops_early {
-            simplify::silence_stopped_nodes(&mut draft);
+            complete::silence_stopped_nodes(&mut draft);
         }
         simplify::simplify(&mut draft);
         if draft.opens_with_toss() {
-            simplify::open_with_silence(&mut draft);
+            complete::open_with_silence(&mut draft);
         }
         let protocol = draft.validate().map_err(|invalid| {
             vec![Diagnostic::error(format!("internal error: {invalid}")).help("please report this")]

@@ -20,7 +20,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use header::lower;
 
-use crate::Findings;
+use crate::findings::Findings;
 use builder::{Builder, Slot};
 
 /// Statements and expressions, after inlining and unrolling.

@@ -8,8 +8,8 @@ use beepc_runtime::protocol::{Exit, Expr, Register, Step};
 
 use super::builder::Slot;
 use super::{Binding, Entry, Lowerer, Type, Variable};
-use crate::names::never_used;
-use crate::node::simplify::is_running;
+use crate::findings::never_used;
+use crate::node::complete::is_running;
 
 /// Variables in scope in one proc. Finding one takes a search through them.
 const MAX_LOCALS: usize = 1000;

@@ -19,7 +19,7 @@ use super::subject::Subject;
 use super::text::{clip, label};
 use super::turing::{MOST_TAPES, REACH};
 use super::verdict::Verdict;
-use crate::cli::output::{counted, grouped, upper_bound};
+use crate::cli::figures::{counted, grouped, upper_bound};
 
 const MOST_BYTES: usize = 4_900_000;
 

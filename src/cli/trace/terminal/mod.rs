@@ -12,7 +12,7 @@ use super::range::Rounds;
 use super::subject::Subject;
 use super::text::clip;
 use super::verdict::Verdict;
-use crate::cli::output::{counted, grouped};
+use crate::cli::figures::{counted, grouped};
 
 const USUAL_WIDTH: usize = 80;
 const WIDTHS: (usize, usize) = (30, 1000);
