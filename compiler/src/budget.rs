@@ -149,7 +149,7 @@ pub(crate) fn promised_error(promise: &Promise, nodes: u64) -> Option<f64> {
     (nodes >= promise.from_nodes).then_some(bound)
 }
 
-/// Up to three significant digits, which also covers the rounding in the sums behind it.
+/// Rounds up, to three significant digits, which also covers the rounding in the sums behind it.
 fn rounded_up(bound: f64) -> f64 {
     format!("{:.2e}", bound * 1.005_1).parse().expect("a float parses back")
 }

@@ -1,5 +1,5 @@
 //! Turing machines with their names resolved: `check` makes one, `eval` runs it, `room` measures
-//! it, and `minsky` reduces it to a counter machine.
+//! it, `forecast` foresees its rounds, and `minsky` reduces it to a counter machine.
 
 mod check;
 mod eval;

@@ -3,7 +3,7 @@
 use super::{Engine, bits, counts};
 use crate::protocol::Protocol;
 
-/// Up to here, the bits engine is the fastest for every protocol measured.
+/// About here, the counts engine catches up with the bits engine on compiled machines.
 const ALWAYS_BITS: u64 = 8192;
 
 /// A class that coins may make costs the counts engine what this many nodes cost the bits engine.

@@ -144,8 +144,13 @@ impl<'f> Lowerer<'f> {
         }
     }
 
-    /// `while` and `loop`.
-    pub(super) fn endless(&mut self, test: Option<&'f Written>, body: &'f [Statement], span: Span) {
+    /// `loop` is a `while` with no test.
+    pub(super) fn while_loop(
+        &mut self,
+        test: Option<&'f Written>,
+        body: &'f [Statement],
+        span: Span,
+    ) {
         let (after, head) = (self.code.block(), self.code.block());
         self.code.fall_into(head);
         let mut is_sound = true;

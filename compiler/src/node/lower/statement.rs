@@ -43,8 +43,8 @@ impl<'f> Lowerer<'f> {
             Kind::Call(other) => drop(self.value(other)),
             Kind::If { arms, otherwise } => self.conditional(statement, arms, otherwise),
             Kind::Match(value, cases) => self.cases(value, cases),
-            Kind::While(condition, body) => self.endless(Some(condition), body, span),
-            Kind::Loop(body) => self.endless(None, body, span),
+            Kind::While(condition, body) => self.while_loop(Some(condition), body, span),
+            Kind::Loop(body) => self.while_loop(None, body, span),
             Kind::Repeat(count, body) => self.repeat(count, body),
             Kind::Phase(label, body) => {
                 self.phases.push(label);
