@@ -1,6 +1,6 @@
 //! Which results of a program are right.
 
-use beepc_runtime::engine::{Elections, Engine, Simulator};
+use beepc_runtime::engine::{Elections, Engine, Simulator, TooManyNodes};
 use beepc_runtime::protocol::{Claim, Ending, Operator, Start};
 
 use crate::inputs::Input;
@@ -29,14 +29,18 @@ pub enum Standard {
 impl Program {
     /// Finds out what a right result is. For a machine that takes one run with faultless
     /// elections, of at most `max_rounds`.
-    pub fn judge(&self, start: &Start, values: &[Input], max_rounds: u64) -> Judge<'_> {
+    pub fn judge(
+        &self,
+        start: &Start,
+        values: &[Input],
+        max_rounds: u64,
+    ) -> Result<Judge<'_>, TooManyNodes> {
         let standard = match &self.correct {
             Correct::Unstated => Standard::Unstated,
             Correct::When(condition) => Standard::Claim(condition.claim(start.nodes, values)),
             Correct::AsFaultless => {
                 let engine = Engine::fastest(&self.protocol, start.nodes);
-                let simulator = Simulator::new(&self.protocol, start, engine);
-                let simulator = simulator.expect("the fastest engine holds the network");
+                let simulator = Simulator::new(&self.protocol, start, engine)?;
                 let mut network = simulator.start(0, Elections::Faultless);
                 network.run_until(max_rounds);
                 let ending = Ending::read(&self.protocol, &*network);
@@ -46,7 +50,7 @@ impl Program {
                 }
             }
         };
-        Judge { program: self, nodes: start.nodes, standard }
+        Ok(Judge { program: self, nodes: start.nodes, standard })
     }
 }
 

@@ -83,7 +83,7 @@ impl Args {
         }
 
         let (program, n) = (&job.compiled.program, job.start.nodes);
-        let judge = program.judge(&job.start, &job.inputs, EXACT_REFERENCE_ROUNDS);
+        let judge = program.judge(&job.start, &job.inputs, EXACT_REFERENCE_ROUNDS)?;
         let is_wrong = match judge.standard {
             Standard::Unstated => n > 1,
             _ => !judge.is_correct(&path.ending(n)),

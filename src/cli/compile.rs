@@ -107,7 +107,7 @@ impl Args {
             Kind::Prism => {
                 let job = loaded.job(compiled, self.n)?;
                 let program = &job.compiled.program;
-                let judge = program.judge(&job.start, &job.inputs, EXACT_REFERENCE_ROUNDS);
+                let judge = program.judge(&job.start, &job.inputs, EXACT_REFERENCE_ROUNDS)?;
                 if let Standard::Unfinished = judge.standard {
                     render::warn(Diagnostic::warning(format!(
                         "a run with faultless elections does not finish within {}, so the model \

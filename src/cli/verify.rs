@@ -112,7 +112,7 @@ impl Args {
         let limit = self.max_configurations.map_or(MAX_CONFIGURATIONS, |most| most as usize);
         let analysis = exact::verify(&program.protocol, &job.start, limit)
             .map_err(|refusal| refused(refusal, n))?;
-        let judge = program.judge(&job.start, &job.inputs, self.max_rounds);
+        let judge = program.judge(&job.start, &job.inputs, self.max_rounds)?;
         // An endless machine errs in every run. One that is only slow must not be taken for it.
         if matches!(judge.standard, Standard::Unfinished) && analysis.never_halts < 0.5 {
             return Err(sweep::no_reference(n, self.max_rounds).into());

@@ -75,3 +75,15 @@ fn what_people_read() {
         ["2", "1e12"].map(|n| beepc(&format!("{line} -n {n}")).ok()).join("\n")
     );
 }
+
+#[test]
+fn a_faultless_run_that_no_engine_holds_is_refused() {
+    let scattered = "correct as faultless
+        main {
+            local score: 0..100_000_000 = 0
+            repeat 3 { round(false); if coin { score = score + 1 } }
+            if round(score > 1) { output leader } else { output follower }
+        }";
+    let ran = Folder::with("scattered.beep", scattered).beepc("bound scattered.beep -n 1e12");
+    assert!(ran.status == 1 && ran.stderr.contains("holds at most"), "{ran:?}");
+}

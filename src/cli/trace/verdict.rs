@@ -48,7 +48,8 @@ fn mistake(subject: &Subject, finish: &Finish) -> Option<String> {
     if !finish.is_finished || (subject.listing.is_some() && finish.fault_count == 0) {
         return None;
     }
-    let judge = subject.program.judge(&subject.job.start, &subject.job.inputs, subject.max_rounds);
+    let judge =
+        subject.program.judge(&subject.job.start, &subject.job.inputs, subject.max_rounds).ok()?;
     match &judge.standard {
         _ if judge.is_correct(&finish.ending) => None,
         Standard::Faultless { ending, .. } => {

@@ -44,7 +44,7 @@ impl<'a> Experiment<'a> {
         let allowed = max_rounds.unwrap_or(REFERENCE_ROUNDS);
         let _spinner =
             progress::ticking(0, &format!("{{spinner}} finding the right result at n = {nodes}"));
-        let judge = program.judge(&job.start, &job.inputs, allowed);
+        let judge = program.judge(&job.start, &job.inputs, allowed)?;
         let (default, rounds_after_fault) = match judge.standard {
             Standard::Unstated | Standard::Claim(_) => (PROTOCOL_ROUNDS, None),
             Standard::Faultless { rounds, .. } => {
