@@ -161,6 +161,28 @@ fn a_failed_command_leaves_its_output_file_alone() {
 }
 
 #[test]
+fn compile_does_not_overwrite_its_program() {
+    let folder = Folder::with("m.cm", "accept");
+    assert_eq!(folder.beepc("compile m.cm -o ./m.cm").status, 2);
+    assert_eq!(folder.read("m.cm"), "accept");
+    assert!(folder.beepc("compile m.cm -o m.dot").stderr.contains("--emit dot"));
+}
+
+#[test]
+fn a_false_promise_is_pointed_out() {
+    let protocol = |bound| {
+        format!("error {bound}\ncorrect when count(a) == 1\nmain {{ if coin {{ output a }} }}")
+    };
+    for command in ["verify", "trials --seed 1"] {
+        for (bound, is_false) in [("0.4", true), ("0.6", false)] {
+            let ran =
+                Folder::with("p.beep", protocol(bound)).beepc(&format!("{command} p.beep -n 1"));
+            assert_eq!(ran.stderr.contains("above the bound"), is_false, "{command} {bound}");
+        }
+    }
+}
+
+#[test]
 fn a_formula_costs_little_more_than_the_machine_written_out() {
     assert!(rounds("-e 'x % 2 == 0' x=40") <= 1.5 * rounds("@parity x=40"));
 }

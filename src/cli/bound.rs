@@ -133,7 +133,13 @@ impl Args {
         if is_wrong {
             let (floor, error) = (counted(report.states_at_least, "state"), upper_bound(claimed));
             let terms = format!("error {error} at n = {}, with precision {precision}", grouped(n));
-            facts.push(("floor", format!("{floor} for {terms}")));
+            facts.push((
+                "floor",
+                format!(
+                    "{floor} {} {terms}",
+                    if error_bound.is_some() { "for" } else { "to reach" }
+                ),
+            ));
         }
         output::print_facts(&headline, &facts)?;
         print_path(&path.rounds, output).map(|()| Status::Done)

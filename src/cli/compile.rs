@@ -1,5 +1,6 @@
 //! `beepc compile`.
 
+use std::fs;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -41,7 +42,7 @@ pub struct Args {
     #[arg(short, value_name = "N", allow_negative_numbers = true, value_parser = values::nodes)]
     n: Option<u64>,
 
-    /// Refuse a node with more states [default: 2e6, and 500 for dot]
+    /// Refuse a node with more states [default: 2e6, and 1000 for dot]
     #[arg(long, value_name = "S", value_parser = values::within(1..=u32::MAX))]
     max_states: Option<u32>,
 
@@ -68,6 +69,7 @@ enum Kind {
 impl Args {
     pub fn execute(self) -> Result<Status> {
         let options = self.compile.options()?;
+        self.check_output_name()?;
         let mut loaded = self.program.load()?;
         if self.emit != Kind::Prism
             && (!loaded.given.is_empty() || self.n.is_some() && !loaded.needs_measuring)
@@ -91,6 +93,27 @@ impl Args {
             _ => self.write_protocol(&mut loaded, &options),
         }?;
         Ok(Status::Done)
+    }
+
+    fn check_output_name(&self) -> Result<()> {
+        let Some(output) = &self.output else { return Ok(()) };
+        let program = self.program.program.as_ref().and_then(|path| fs::canonicalize(path).ok());
+        if program.is_some() && program == fs::canonicalize(output).ok() {
+            return Err(Failure::usage("`-o` names the program itself, which would be lost"));
+        }
+        let suggested = match output.extension().and_then(|extension| extension.to_str()) {
+            Some(kind @ ("tm" | "dot" | "prism")) => kind,
+            Some("cm") => "counters",
+            Some("json") => "table",
+            Some("pm") => "prism",
+            _ => return Ok(()),
+        };
+        if self.emit == Kind::Beep {
+            let warning =
+                Diagnostic::warning(format!("{} gets a `.beep` protocol", output.display()));
+            render::warn(warning.help(format!("did you mean `--emit {suggested}`?")));
+        }
+        Ok(())
     }
 
     fn write_protocol(&self, loaded: &mut Loaded, options: &Options) -> Result<()> {

@@ -24,7 +24,11 @@ pub struct Loaded {
     pub given: Vec<(String, u128)>,
     /// Whether it is an imported machine with no `--space`.
     pub needs_measuring: bool,
+    /// Whether measuring found that it does not halt.
+    pub is_endless: bool,
     pub max_steps: u64,
+    /// `None` for a formula.
+    format: Option<Format>,
     has_warned: bool,
 }
 
@@ -51,7 +55,7 @@ impl ProgramArgs {
             start: self.start.as_deref(),
         };
         let mut pairs = self.inputs.clone();
-        let (text, checked, is_imported) = if let Some(formula) = &self.formula {
+        let (text, checked, format) = if let Some(formula) = &self.formula {
             // With `-e`, what clap took for the program is the first input.
             pairs.splice(
                 0..0,
@@ -60,22 +64,24 @@ impl ProgramArgs {
             (
                 Text { name: "formula".into(), content: formula.clone() },
                 Source::formula(formula, overrides),
-                false,
+                None,
             )
         } else {
             let (text, format) = self.text_and_format()?;
             let checked = Source::load(&text.content, format, overrides);
-            (text, checked, format.is_imported())
+            (text, checked, Some(format))
         };
         let (source, warnings) = checked.map_err(|errors| Failure::within(&text, &errors))?;
         render::to_stderr(&render::render(Some(&text), &warnings));
         let given = pairs.iter().map(|pair| input(pair)).collect::<std::result::Result<_, _>>()?;
-        let needs_measuring = is_imported && self.space.is_none();
+        let needs_measuring = format.is_some_and(Format::is_imported) && self.space.is_none();
         Ok(Loaded {
             text,
             source,
             given,
             needs_measuring,
+            is_endless: false,
+            format,
             max_steps: self.max_steps,
             has_warned: false,
         })
@@ -143,7 +149,7 @@ impl Loaded {
             render::warn(
                 warning.help("give it `--space`, another `--word`, or more `--max-steps`"),
             );
-            self.needs_measuring = false;
+            (self.needs_measuring, self.is_endless) = (false, true);
         }
         Ok(())
     }
@@ -169,6 +175,19 @@ impl Loaded {
             machine.source.tapes.iter().zip(&room.cells).map(describe).collect();
         render::note(&format!("measured at n = {nodes}, the machine uses {}", tapes.join("; ")));
         Ok(Measured::Halts(room))
+    }
+
+    /// Puts the machine's `.tm` in place of a text that does not show one rule to a line.
+    pub fn make_readable(&mut self) {
+        if let (Source::Turing(machine), Some(Format::Jflap | Format::Bb)) =
+            (&self.source, self.format)
+        {
+            let content = machine.source.to_string();
+            // The largest machines print as more than can be read back, and keep their own text.
+            if let Ok((source, _)) = Source::load(&content, Format::Tm, Overrides::default()) {
+                (self.source, self.text.content) = (source, content);
+            }
+        }
     }
 
     pub fn compile(&mut self, options: &Options) -> Result<Compiled> {
@@ -204,6 +223,18 @@ impl Loaded {
 
     pub fn failure(&self, errors: &[Diagnostic]) -> Failure {
         Failure::within(&self.text, errors)
+    }
+}
+
+impl Job {
+    /// A warning, if its election cannot be expected to end within this many rounds.
+    pub fn long_wait(&self, max_rounds: u64) -> Option<Diagnostic> {
+        let (nodes, budget) = (self.start.nodes, self.compiled.budget.as_ref()?);
+        let twos = budget.waiting_twos(nodes).filter(|twos| twos.exp2() > max_rounds as f64)?;
+        let warning = Diagnostic::warning(format!(
+            "at n = {nodes} a state-optimal election takes more than 2^{twos:.0} rounds, so a run is unlikely to end"
+        ));
+        Some(warning.help("take fewer nodes, a larger `--epsilon` or a larger `--min-nodes`; `beepc verify` does not have to wait"))
     }
 }
 

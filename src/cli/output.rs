@@ -43,7 +43,21 @@ fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> 
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
     let folder =
         target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut draft = tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
+    // An interrupted command leaves the draft behind, so its name says what it is.
+    let name = format!(
+        "{}.",
+        target
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .chars()
+            .take(50)
+            .collect::<String>()
+    );
+    let mut draft = tempfile::Builder::new()
+        .prefix(&name)
+        .suffix(".partial")
+        .make_in(folder, |name| File::create_new(name))?;
     fill(draft.as_file_mut())?;
     if let Some(existing) = existing {
         draft.as_file().set_permissions(existing.permissions())?;

@@ -55,7 +55,8 @@ struct Report {
     n: u64,
     rounds: u64,
     seed: u64,
-    engine: &'static str,
+    /// `None` if no round was played.
+    engine: Option<&'static str>,
     outputs: Named<u64>,
     error_bound: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -85,15 +86,7 @@ impl Args {
             &job.start,
             self.simulation.engine(&program.protocol, nodes),
         )?;
-        let waiting = job.compiled.budget.as_ref().and_then(|budget| budget.waiting_twos(nodes));
-        if let Some(twos) = waiting.filter(|twos| twos.exp2() > self.limits.max_rounds as f64) {
-            let warning = Diagnostic::warning(format!(
-                "a state-optimal election takes more than 2^{twos:.0} rounds here, so this run is unlikely to end"
-            ));
-            render::warn(
-                warning.help("take fewer nodes, a larger `--epsilon`, or a larger `--min-nodes`"),
-            );
-        }
+        job.long_wait(self.limits.max_rounds).into_iter().for_each(render::warn);
         let mut network = simulator.start(seed, Elections::Real);
         run_with_progress(&mut *network, self.limits.max_rounds);
 
@@ -105,7 +98,7 @@ impl Args {
             n: nodes,
             rounds: network.rounds(),
             seed,
-            engine: simulator.engine().name(),
+            engine: Some(simulator.engine().name()),
             outputs: Named(outputs),
             error_bound: program.error_bound(nodes),
             counters: counters.map(Named),
@@ -141,7 +134,7 @@ impl Args {
     /// Ends a Turing machine's run before any round is played.
     fn give_up(&self, outcome: &str, why: Diagnostic, n: u64, seed: u64) -> Result<Status> {
         render::warn(Diagnostic { severity: Severity::Warning, ..why });
-        let (engine, outputs) = (self.simulation.engine.name(), Named::default());
+        let (engine, outputs) = (None, Named::default());
         let report = Report {
             outcome: outcome.into(),
             n,
@@ -181,7 +174,7 @@ impl Args {
         facts.extend([
             ("rounds", grouped(report.rounds)),
             ("error", bound),
-            ("seed", format!("{} ({} engine)", report.seed, report.engine)),
+            ("seed", format!("{} ({} engine)", report.seed, report.engine.unwrap_or("no"))),
         ]);
         output::print_facts(&report.outcome, &facts)
     }
@@ -202,7 +195,7 @@ fn advice(report: &Report, faults: u64) -> Option<Diagnostic> {
         ),
         "overflow" if report.tape.is_some() => (
             "the machine ran out of room".into(),
-            "give its tapes more with `--space`, or use more nodes",
+            "compile the Turing machine with more `--space`, or use more nodes",
         ),
         "overflow" => (
             "a counter ran out of room".into(),

@@ -41,6 +41,13 @@ pub fn jobs(
     Ok(jobs)
 }
 
+pub fn warn_of_broken_promise(nodes: u64) {
+    render::warn(Diagnostic::warning(format!(
+        "at n = {}, the error found is above the bound that the protocol states",
+        grouped(nodes)
+    )));
+}
+
 /// The refusal to judge a machine whose right result was not found.
 pub fn no_reference(nodes: u64, allowed: u64) -> Diagnostic {
     let error = Diagnostic::error(format!(

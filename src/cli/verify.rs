@@ -49,6 +49,10 @@ pub struct Args {
     #[arg(long, value_name = "R", default_value_t = EXACT_REFERENCE_ROUNDS, value_parser = values::positive)]
     max_rounds: u64,
 
+    /// An analysis takes one thread, which keeps within any limit.
+    #[arg(long, hide = true, value_parser = values::positive)]
+    threads: Option<u64>,
+
     #[command(flatten)]
     compile: CompileArgs,
 }
@@ -83,6 +87,11 @@ impl Args {
         // A refusal at one n leaves the rows before it to be printed.
         let finished = jobs.iter().try_for_each(|(election, job)| {
             let row = self.analyse(election.clone(), job, &mut caveat)?;
+            // The margin is for rounding. A machine's bound does not cover one that never halts.
+            let is_above = |bound| bound < row.error * (1.0 - 1e-9);
+            if job.compiled.listing.is_none() && row.error_bound.is_some_and(is_above) {
+                sweep::warn_of_broken_promise(row.n);
+            }
             if self.json {
                 output::print_json(&row)?;
             }

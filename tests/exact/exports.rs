@@ -26,7 +26,7 @@ fn a_refused_export_leaves_the_file_as_it_was() {
     for (arguments, cause) in [
         ("@beaver-4 --emit table", "more than 2000000 states"),
         ("@parity --emit table --max-states 100", "more than 100 states"),
-        ("@parity --emit dot", "more than 500 states"),
+        ("@parity --emit dot", "more than 1000 states"),
         ("@election --emit prism -n 101", "at most 100 nodes"),
         ("@parity --emit prism -n 2", "`x`"),
     ] {

@@ -3,7 +3,7 @@
 /// The default limit on the states of a node.
 pub const MAX_STATES: usize = 2_000_000;
 /// The default limit on the states in a drawing.
-pub const MAX_DRAWN_STATES: usize = 500;
+pub const MAX_DRAWN_STATES: usize = 1000;
 /// The default limit on the configurations of a network.
 pub const MAX_CONFIGURATIONS: usize = 1_000_000;
 pub const MAX_PRISM_NODES: u64 = 100;

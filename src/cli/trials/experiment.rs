@@ -13,7 +13,7 @@ use super::Part;
 use crate::cli::failure::Result;
 use crate::cli::figures::grouped;
 use crate::cli::load::Job;
-use crate::cli::{progress, sweep};
+use crate::cli::{progress, render, sweep};
 
 /// The default limit on a protocol's trial.
 const PROTOCOL_ROUNDS: u64 = 10_000_000;
@@ -55,6 +55,7 @@ impl<'a> Experiment<'a> {
             }
         };
         let limits = Limits { rounds: max_rounds.unwrap_or(default), rounds_after_fault };
+        job.long_wait(limits.rounds).into_iter().for_each(render::warn);
         Ok(Experiment { job, simulator, judge, limits })
     }
 

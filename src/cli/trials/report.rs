@@ -6,6 +6,7 @@ use crate::cli::failure::{Result, Status};
 use crate::cli::figures::counted;
 use crate::cli::output;
 use crate::cli::plot::{Plot, PlotArgs, Point};
+use crate::cli::sweep;
 
 #[derive(clap::Args)]
 pub struct ReportArgs {
@@ -36,6 +37,10 @@ impl ReportArgs {
 impl Report<'_> {
     /// JSON and CSV are printed at once, so that a sweep that is cut short keeps its finished rows.
     pub fn add(&mut self, row: Row) -> Result<()> {
+        let [at_least, _] = row.error_interval();
+        if row.tally.stopped == 0 && row.error_bound.is_some_and(|bound| bound < at_least) {
+            sweep::warn_of_broken_promise(row.nodes);
+        }
         if self.args.json {
             output::print_json(&Record::of(&row))?;
         } else if self.args.csv {
@@ -59,8 +64,13 @@ fn plot(rows: &[Row]) -> Plot {
     if rows.iter().any(|row| row.tally.stopped > 0) {
         method += "; runs stopped at a limit count as errors, and with the rounds that they played";
     }
+    // Where most runs were stopped, the figures say more about the limit than about the protocol.
+    let is_telling = |row: &&Row| 2 * row.tally.stopped <= row.tally.trials;
+    if !rows.iter().all(|row| is_telling(&row)) {
+        method += "; points where most were stopped are left out";
+    }
     let mut plot = Plot::new(rows[0].title(), method);
-    for row in rows {
+    for row in rows.iter().filter(is_telling) {
         let (Some(rounds), Some(error)) = (row.tally.rounds.summary(), row.error_rate()) else {
             continue;
         };

@@ -43,6 +43,10 @@ fn print_detail(row: &Row) -> Result<()> {
         add("stopped", vec![format!("{} {STOPPED}", counted(tally.stopped, "run"))]);
     }
     add("outcomes", outcomes(row));
+    let unusual = tally.trials - row.outcomes().next().map_or(0, |(_, trials)| trials);
+    if (unusual + 1..tally.trials).contains(&tally.errors) {
+        add("", vec!["(outputs alone; counters and tape can be wrong too)".into()]);
+    }
     if let Some(summary @ Summary { min, median, p99, max, .. }) = tally.rounds.summary() {
         let [min, median, p99, max] = [min, median, p99, max].map(grouped);
         let (mean, sd) = (tenths(summary.mean), tenths(summary.deviation));

@@ -104,7 +104,7 @@ impl Reducer {
                 paging.counters()
             );
             return Err(Diagnostic::error(message)
-                .help("with more nodes, a smaller `A log n` holds the same cells"));
+                .help("a smaller `A log n` on more nodes holds the same cells; `beepc eval` has no such limit"));
         }
         let page = Capacity::linear(paging.share);
         let declared = machine.inputs().into_iter().map(|(name, max)| Counter {
