@@ -283,3 +283,18 @@ fn a_refusal_leaves_the_file_alone() {
     }
     assert_eq!(folder.read("report.html"), "before");
 }
+
+#[test]
+fn a_machine_that_does_not_halt_is_followed_only_so_far() {
+    let folder = Folder::with("spin", "0 _ _ r 1\n1 _ _ l 0\n");
+    assert!(folder.beepc("trace spin --max-steps 99").ok().contains("1,000,000 rounds"));
+    assert_eq!(folder.beepc("trace spin --space 4 --rounds 1..3 --json").json_lines().len(), 3);
+}
+
+#[test]
+fn a_report_shows_a_one_line_machine_rule_by_rule() {
+    let folder = Folder::new();
+    let traced = folder.beepc("trace 1RB1LB_1LA1RZ --seed 1 -o r.html --json").json();
+    assert_eq!(traced["rounds"], beepc("run 1RB1LB_1LA1RZ --seed 1 --json").json()["rounds"]);
+    assert!(folder.read("r.html").contains("start A"));
+}

@@ -56,6 +56,7 @@ pub fn write(subject: &Subject, rounds: Rounds, out: &mut dyn Write) -> io::Resu
             writeln!(out)?;
         }
     }
+    out.flush()?;
     Ok(tracer.finish())
 }
 

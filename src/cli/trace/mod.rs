@@ -33,6 +33,11 @@ use super::load::Loaded;
 use super::output;
 use super::{render, values};
 
+/// Rounds past the last one shown, from which its operation may take its name.
+const LOOKAHEAD: u64 = 100;
+/// How far an imported machine is followed once it is known not to halt.
+const ENDLESS_ROUNDS: u64 = 1_000_000;
+
 /// Show one run in detail: in the terminal, as an interactive report, or as JSON lines
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -87,9 +92,15 @@ impl Args {
     pub fn execute(self) -> Result<Status> {
         let (form, options) = (self.form()?, self.compile.options()?);
         let mut loaded = self.program.load()?;
-        let job = loaded.prepare(&options, self.n)?;
+        loaded.fit(self.n)?;
+        if form == Form::Report {
+            loaded.make_readable();
+        }
+        let compiled = loaded.compile(&options)?;
+        let job = loaded.job(compiled, self.n)?;
         let title = self.title(&loaded);
-        let subject = Subject::new(title, &loaded, &job, &self)?;
+        let subject = Subject::new(title, &loaded, &job, &self, self.max_rounds(form, &loaded))?;
+        job.long_wait(subject.max_rounds).into_iter().for_each(render::warn);
 
         let (finish, verdict) = write(self.file(), |out| self.trace(form, &subject, out))?;
         if self.rounds.is_some_and(|asked| asked.first > finish.rounds) {
@@ -133,6 +144,20 @@ impl Args {
         };
         let verdict = Verdict::of(subject, &finish);
         Ok((finish, verdict))
+    }
+
+    /// A trace plays no further than it has a use for.
+    fn max_rounds(&self, form: Form, loaded: &Loaded) -> u64 {
+        let asked = self.rounds.map(|rounds| rounds.last.saturating_add(LOOKAHEAD));
+        let useful = match (form, self.file(), asked) {
+            // No result is printed after these lines.
+            (Form::Lines, None, Some(asked)) if asked < u64::MAX => asked,
+            _ if loaded.is_endless => {
+                asked.filter(|&it| it < u64::MAX).unwrap_or(0).max(ENDLESS_ROUNDS)
+            }
+            _ => u64::MAX,
+        };
+        useful.min(self.limits.max_rounds)
     }
 
     fn file(&self) -> Option<&Path> {

@@ -37,7 +37,13 @@ pub struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    pub fn new(title: String, loaded: &'a Loaded, job: &'a Job, args: &Args) -> Result<Self> {
+    pub fn new(
+        title: String,
+        loaded: &'a Loaded,
+        job: &'a Job,
+        args: &Args,
+        max_rounds: u64,
+    ) -> Result<Self> {
         let (program, listing) = (&job.compiled.program, job.compiled.listing.as_ref());
         let (protocol, nodes) = (&program.protocol, job.start.nodes);
         let simulator =
@@ -63,7 +69,7 @@ impl<'a> Subject<'a> {
             simulator,
             nodes,
             seed,
-            max_rounds: args.limits.max_rounds,
+            max_rounds,
             is_printed: args.file().is_none(),
         })
     }

@@ -25,6 +25,8 @@ const MOST_BYTES: usize = 4_900_000;
 
 /// The rounds that are kept in detail, unless they then take too much room.
 const BUDGET: u64 = 160_000;
+/// A run of up to this many is first tried whole.
+const LONGEST_WHOLE_RUN: u64 = 400_000;
 
 /// A network with more nodes than engines name gets a row for this many.
 const SAMPLE_ROWS: u64 = 16;
@@ -44,7 +46,9 @@ pub struct Report {
 pub fn make(subject: &Subject, asked: Option<Rounds>) -> Report {
     let survey = Survey::of(subject);
     let verdict = Verdict::of(subject, &survey.finish);
-    let mut budget = BUDGET;
+    let mut budget = Some(survey.finish.rounds)
+        .filter(|&it| it <= LONGEST_WHOLE_RUN)
+        .map_or(BUDGET, |rounds| rounds.max(BUDGET));
     loop {
         if let Some(recorder) =
             Recorder::record(subject, &survey.plan(asked, budget), MOST_BYTES / 2)

@@ -48,7 +48,9 @@ pub fn show(subject: &Subject, asked: Option<Rounds>, screen: &mut Screen) -> io
         next.filter(|it| it.number <= rounds.last && it.operation.number <= most)
     {
         let (mut last, mut line, mut winners, mut configuration) = (first.number, None, None, None);
+        let mut is_refused = false;
         while let Some(played) = next.filter(|it| it.operation.number == first.operation.number) {
+            is_refused |= subject.sites[played.site].is_test && played.beepers.count == 0;
             (last, winners) = (played.number, played.winners.or(winners));
             line = played.operation.line.or(line).or(subject.sites[played.site].line);
             if played.is_settled {
@@ -62,6 +64,7 @@ pub fn show(subject: &Subject, asked: Option<Rounds>, screen: &mut Screen) -> io
 
         let mut effects: Vec<String> =
             winners.map(|it| format!("! {it} winners")).into_iter().collect();
+        effects.extend((is_refused && subject.listing.is_some()).then(|| "(silence)".into()));
         effects.extend(configuration);
         effects.extend(summary.changes(last, next.as_ref()));
         let effects = effects.join(" ");

@@ -18,18 +18,22 @@ export function sourceView(run) {
   }
   /** @type {HTMLElement | undefined} */
   let current;
+  // `scrollIntoView` would move the whole page too.
+  const reveal = () => {
+    if (!current) return;
+    const below = current.offsetTop - panel.scrollTop;
+    if (below < 0 || below > panel.clientHeight - 2 * current.offsetHeight) {
+      panel.scrollTop = current.offsetTop - panel.clientHeight / 2;
+    }
+  };
+  new ResizeObserver(reveal).observe(panel);
   return (moment) => {
     const line = run.operation(moment)?.line ?? run.site(moment)?.line;
     fill("source-note", line ? `line ${line}` : "");
     if (rows.get(line) === current) return;
     current?.classList.remove("current");
     current = rows.get(line);
-    if (!current) return;
-    current.classList.add("current");
-    // `scrollIntoView` would move the whole page too.
-    const below = current.offsetTop - panel.scrollTop;
-    if (below < 0 || below > panel.clientHeight - 2 * current.offsetHeight) {
-      panel.scrollTop = current.offsetTop - panel.clientHeight / 2;
-    }
+    current?.classList.add("current");
+    reveal();
   };
 }
