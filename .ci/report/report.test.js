@@ -94,7 +94,7 @@ function beaverSteps(table) {
   return steps;
 }
 
-test("shows every step of a busy beaver that takes a million rounds", async () => {
+test("shows every step of a busy beaver whose run is too long to keep whole", async () => {
   const args = ["@beaver-4", "-n", "12", "--seed", "1"];
   const result = run(args);
   await withReport(args, async (report) => {
