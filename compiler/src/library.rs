@@ -1,5 +1,7 @@
 //! The `.beep` library, and the linker that copies what a file uses out of it.
 
+use std::sync::OnceLock;
+
 use beepc_grammar::beep::{self, File, Item, Kind, Proc, Scope, Statement, Type};
 use beepc_grammar::common::Name;
 use beepc_grammar::diagnostic::{Diagnostic, clip};
@@ -70,12 +72,10 @@ pub(crate) fn link(file: &File, budget: &Budget) -> Result<Linked, Vec<Diagnosti
 
 /// Every name that the library, or an election of the user's own, might define.
 pub(crate) fn names(election: &Election) -> Vec<String> {
-    let mut items: Vec<Item> = FILES.iter().flat_map(|(_, text)| parse(text)).collect();
-    if let Election::Own(file) = election {
-        items.extend(file.items.iter().cloned());
-    }
+    let own = if let Election::Own(file) = election { &file.items[..] } else { &[] };
+    let library = (0..FILES.len()).flat_map(parsed).collect::<Vec<_>>();
     let fixed = Budget::CONSTANTS.into_iter().chain(["elect"]);
-    items.iter().filter_map(defined).chain(fixed).map(String::from).collect()
+    library.into_iter().chain(own).filter_map(defined).chain(fixed).map(String::from).collect()
 }
 
 /// All that these `use` lines bring, with what those files use in turn.
@@ -90,8 +90,8 @@ fn offered(mut pending: Vec<Item>, budget: &Budget) -> Result<Vec<Item>, Vec<Dia
         if !seen.insert(name.text.clone()) {
             continue;
         }
-        let items = match FILES.iter().find(|(known, _)| *known == name.text) {
-            Some((_, text)) => parse(text),
+        let items = match FILES.iter().position(|(known, _)| *known == name.text) {
+            Some(file) => parsed(file).to_vec(),
             None if name.text == CHOSEN => chosen(&budget.election),
             None => {
                 let known = || FILES.iter().map(|(known, _)| *known).chain([CHOSEN]);
@@ -133,8 +133,10 @@ fn chosen(election: &Election) -> Vec<Item> {
     vec![Item::Use(Name::generated(file)), Item::Proc(elect)]
 }
 
-fn parse(text: &str) -> Vec<Item> {
-    beep::parse(text).expect("the library parses").items
+/// The items of one of the [`FILES`].
+fn parsed(file: usize) -> &'static [Item] {
+    static ITEMS: [OnceLock<Vec<Item>>; FILES.len()] = [const { OnceLock::new() }; FILES.len()];
+    ITEMS[file].get_or_init(|| beep::parse(FILES[file].1).expect("the library parses").items)
 }
 
 fn defined(item: &Item) -> Option<&str> {
