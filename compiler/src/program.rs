@@ -57,8 +57,12 @@ pub struct Reading {
 impl Reading {
     /// An undecided run may have stopped in the middle of a move, so its tape means nothing.
     pub fn is_decided(&self) -> bool {
-        !matches!(self.outcome.as_str(), "overflow" | "limit")
+        is_decision(&self.outcome)
     }
+}
+
+pub fn is_decision(outcome: &str) -> bool {
+    !matches!(outcome, "overflow" | "limit")
 }
 
 impl Program {

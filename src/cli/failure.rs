@@ -1,5 +1,6 @@
 //! How a command ends.
 
+use beepc_compiler::program::is_decision;
 use beepc_grammar::diagnostic::Diagnostic;
 
 use super::render;
@@ -17,7 +18,7 @@ pub enum Status {
 
 impl Status {
     pub fn of_outcome(outcome: &str) -> Status {
-        if matches!(outcome, "overflow" | "limit") { Status::NoDecision } else { Status::Done }
+        if is_decision(outcome) { Status::Done } else { Status::NoDecision }
     }
 }
 
