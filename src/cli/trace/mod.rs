@@ -148,13 +148,12 @@ impl Args {
 
     /// A trace plays no further than it has a use for.
     fn max_rounds(&self, form: Form, loaded: &Loaded) -> u64 {
-        let asked = self.rounds.map(|rounds| rounds.last.saturating_add(LOOKAHEAD));
+        // A range with no end overflows here, and so sets no limit.
+        let asked = self.rounds.and_then(|rounds| rounds.last.checked_add(LOOKAHEAD));
         let useful = match (form, self.file(), asked) {
             // No result is printed after these lines.
-            (Form::Lines, None, Some(asked)) if asked < u64::MAX => asked,
-            _ if loaded.is_endless => {
-                asked.filter(|&it| it < u64::MAX).unwrap_or(0).max(ENDLESS_ROUNDS)
-            }
+            (Form::Lines, None, Some(asked)) => asked,
+            _ if loaded.is_endless => asked.unwrap_or(0).max(ENDLESS_ROUNDS),
             _ => u64::MAX,
         };
         useful.min(self.limits.max_rounds)
