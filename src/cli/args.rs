@@ -9,7 +9,6 @@ use beepc_grammar::diagnostic::{Diagnostic, nearest};
 use beepc_grammar::import::Format;
 use beepc_grammar::tm::Space;
 use beepc_runtime::engine::Engine;
-use beepc_runtime::protocol::Protocol;
 use beepc_runtime::trials::Seeds;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -184,10 +183,6 @@ impl SimulationArgs {
     /// The seed that was given, or else a new random one at each call.
     pub fn seed(&self) -> u64 {
         self.seed.unwrap_or_else(|| rand::random_range(0..Seeds::LIMIT))
-    }
-
-    pub fn engine(&self, protocol: &Protocol, nodes: u64) -> Engine {
-        self.engine.0.unwrap_or_else(|| Engine::fastest(protocol, nodes))
     }
 }
 

@@ -104,8 +104,7 @@ impl Args {
             solo_output: program.protocol.outputs[path.output].clone(),
             solo_path: path.rounds.iter().map(Step::of).collect(),
         };
-        // The margin is for rounding: a stated bound may be exactly the path's.
-        if error_bound.is_some_and(|stated| stated < error_at_least * (1.0 - 1e-9)) {
+        if job.breaks_promise(error_at_least) {
             render::warn(Diagnostic::warning("the protocol errs more often than it states"));
         }
         if self.json {

@@ -9,9 +9,10 @@ use beepc_compiler::source::{Overrides, Source};
 use beepc_compiler::turing::Room;
 use beepc_grammar::diagnostic::{Diagnostic, clip};
 use beepc_grammar::import::{self, Format};
+use beepc_runtime::engine::{Engine, Simulator};
 use beepc_runtime::protocol::Start;
 
-use super::args::ProgramArgs;
+use super::args::{EngineChoice, ProgramArgs};
 use super::failure::{Failure, Result};
 use super::figures::{counted, upper_bound};
 use super::text::Text;
@@ -29,6 +30,8 @@ pub struct Loaded {
     pub max_steps: u64,
     /// `None` for a formula.
     format: Option<Format>,
+    /// What measuring found, which is the same at every n.
+    room: Option<Room>,
     has_warned: bool,
 }
 
@@ -83,6 +86,7 @@ impl ProgramArgs {
             is_endless: false,
             format,
             max_steps: self.max_steps,
+            room: None,
             has_warned: false,
         })
     }
@@ -160,9 +164,11 @@ impl Loaded {
             return Ok(Measured::Needless);
         };
         let nodes = nodes.unwrap_or(DEFAULT_NODES);
-        let Some(room) = machine.measure_space(nodes, self.max_steps)? else {
-            return Ok(Measured::Endless);
-        };
+        if self.room.is_none() {
+            self.room = machine.measure(self.max_steps)?;
+        }
+        let Some(room) = self.room.clone() else { return Ok(Measured::Endless) };
+        machine.make_room(&room, nodes);
         let describe = |(tape, &cells): (&beepc_grammar::tm::Tape, &usize)| {
             format!(
                 "{} on `{}`, so its space is {}",
@@ -209,8 +215,7 @@ impl Loaded {
 
     pub fn job(&self, compiled: Compiled, nodes: Option<u64>) -> Result<Job> {
         let (inputs, nodes) = self.network(&compiled, nodes)?;
-        let start = compiled.program.start(nodes, &inputs)?;
-        Ok(Job { compiled, inputs, start })
+        Job::new(compiled, inputs, nodes)
     }
 
     /// The inputs, and an n that holds them.
@@ -227,6 +232,24 @@ impl Loaded {
 }
 
 impl Job {
+    pub fn new(compiled: Compiled, inputs: Vec<Input>, nodes: u64) -> Result<Job> {
+        let start = compiled.program.start(nodes, &inputs)?;
+        Ok(Job { compiled, inputs, start })
+    }
+
+    pub fn simulator(&self, choice: EngineChoice) -> Result<Simulator<'_>> {
+        let protocol = &self.compiled.program.protocol;
+        let engine = choice.0.unwrap_or_else(|| Engine::fastest(protocol, self.start.nodes));
+        Ok(Simulator::new(protocol, &self.start, engine)?)
+    }
+
+    /// Whether this error is above the stated bound. The margin is for rounding, since a bound may
+    /// be exactly the error.
+    pub fn breaks_promise(&self, error: f64) -> bool {
+        let bound = self.compiled.program.error_bound(self.start.nodes);
+        bound.is_some_and(|bound| bound < error * (1.0 - 1e-9))
+    }
+
     /// A warning, if its election cannot be expected to end within this many rounds.
     pub fn long_wait(&self, max_rounds: u64) -> Option<Diagnostic> {
         let (nodes, budget) = (self.start.nodes, self.compiled.budget.as_ref()?);

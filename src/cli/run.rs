@@ -7,14 +7,14 @@ use beepc_compiler::options::Options;
 use beepc_compiler::program::Reading;
 use beepc_compiler::source::Source;
 use beepc_grammar::diagnostic::{Diagnostic, Severity};
-use beepc_runtime::engine::{Elections, Network, Simulator};
+use beepc_runtime::engine::{Elections, Network};
 use beepc_runtime::protocol::Ending;
 use serde::Serialize;
 
 use super::args::{CompileArgs, ProgramArgs, RunLimits, SimulationArgs};
 use super::failure::{Result, Status};
 use super::figures::{counted, grouped};
-use super::load::{Loaded, Measured, describe_bound};
+use super::load::{Job, Loaded, Measured, describe_bound};
 use super::output::{self, Named};
 use super::progress::RoundSpinner;
 use super::{render, values};
@@ -75,17 +75,13 @@ impl Args {
             return self.give_up("limit", why, nodes, seed);
         }
         let compiled = loaded.compile(&options)?;
-        let (_, nodes) = loaded.network(&compiled, self.n)?;
+        let (inputs, nodes) = loaded.network(&compiled, self.n)?;
         if let Err(why) = compiled.program.word(nodes) {
             return self.give_up("overflow", why, nodes, seed);
         }
-        let job = loaded.job(compiled, self.n)?;
+        let job = Job::new(compiled, inputs, nodes)?;
         let program = &job.compiled.program;
-        let simulator = Simulator::new(
-            &program.protocol,
-            &job.start,
-            self.simulation.engine(&program.protocol, nodes),
-        )?;
+        let simulator = job.simulator(self.simulation.engine)?;
         job.long_wait(self.limits.max_rounds).into_iter().for_each(render::warn);
         let mut network = simulator.start(seed, Elections::Real);
         run_with_progress(&mut *network, self.limits.max_rounds);

@@ -87,9 +87,8 @@ impl Args {
         // A refusal at one n leaves the rows before it to be printed.
         let finished = jobs.iter().try_for_each(|(election, job)| {
             let row = self.analyse(election.clone(), job, &mut caveat)?;
-            // The margin is for rounding. A machine's bound does not cover one that never halts.
-            let is_above = |bound| bound < row.error * (1.0 - 1e-9);
-            if job.compiled.listing.is_none() && row.error_bound.is_some_and(is_above) {
+            // A machine's bound does not cover one that never halts.
+            if job.compiled.listing.is_none() && job.breaks_promise(row.error) {
                 sweep::warn_of_broken_promise(row.n);
             }
             if self.json {

@@ -16,22 +16,18 @@ pub struct Room {
 }
 
 impl Machine {
-    /// Gives each tape the smallest `A log n` that holds the machine's run at this n. `None`, and
-    /// no change, if it does not halt in time. The machine has no inputs.
-    pub fn measure_space(
-        &mut self,
-        nodes: u64,
-        max_steps: u64,
-    ) -> Result<Option<Room>, Diagnostic> {
+    /// `None` if it does not halt in time. The machine has no inputs.
+    pub fn measure(&self, max_steps: u64) -> Result<Option<Room>, Diagnostic> {
         let run = self.run(&[], max_steps, |_, _, _| ControlFlow::Continue(()))?;
-        if run.verdict.is_none() {
-            return Ok(None);
-        }
-        let cells: Vec<usize> = run.tapes.iter().map(|tape| tape.used.clone().count()).collect();
+        let cells = run.tapes.iter().map(|tape| tape.used.clone().count()).collect();
+        Ok(run.verdict.map(|_| Room { steps: run.steps, cells }))
+    }
+
+    /// Gives each tape the smallest `A log n` that holds its cells at this n.
+    pub fn make_room(&mut self, room: &Room, nodes: u64) {
         let log = Space { factor: 1, extra: 0 }.cells(nodes.into());
-        for (tape, &cells) in self.source.tapes.iter_mut().zip(&cells) {
+        for (tape, &cells) in self.source.tapes.iter_mut().zip(&room.cells) {
             tape.space = Some(Space { factor: (cells as u64).div_ceil(log) as u32, extra: 0 });
         }
-        Ok(Some(Room { steps: run.steps, cells }))
     }
 }

@@ -46,8 +46,7 @@ impl<'a> Subject<'a> {
     ) -> Result<Self> {
         let (program, listing) = (&job.compiled.program, job.compiled.listing.as_ref());
         let (protocol, nodes) = (&program.protocol, job.start.nodes);
-        let simulator =
-            Simulator::new(protocol, &job.start, args.simulation.engine(protocol, nodes))?;
+        let simulator = job.simulator(args.simulation.engine)?;
         let (watched, unwatched) = watch(program, listing);
         let turing = match &loaded.source {
             source::Source::Turing(machine) => Some(&machine.source),

@@ -5,11 +5,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use beepc_compiler::judge::{Judge, Standard};
 use beepc_grammar::diagnostic::Diagnostic;
-use beepc_runtime::engine::{Engine, Simulator};
+use beepc_runtime::engine::Simulator;
 use beepc_runtime::protocol::Ending;
 use beepc_runtime::trials::{Limits, Seeds, Tally, Trials};
 
 use super::Part;
+use crate::cli::args::EngineChoice;
 use crate::cli::failure::Result;
 use crate::cli::figures::grouped;
 use crate::cli::load::Job;
@@ -38,9 +39,13 @@ pub struct Experiment<'a> {
 }
 
 impl<'a> Experiment<'a> {
-    pub fn new(job: &'a Job, engine: Engine, max_rounds: Option<u64>) -> Result<Experiment<'a>> {
+    pub fn new(
+        job: &'a Job,
+        engine: EngineChoice,
+        max_rounds: Option<u64>,
+    ) -> Result<Experiment<'a>> {
         let (program, nodes) = (&job.compiled.program, grouped(job.start.nodes));
-        let simulator = Simulator::new(&program.protocol, &job.start, engine)?;
+        let simulator = job.simulator(engine)?;
         let allowed = max_rounds.unwrap_or(REFERENCE_ROUNDS);
         let _spinner =
             progress::ticking(0, &format!("{{spinner}} finding the right result at n = {nodes}"));

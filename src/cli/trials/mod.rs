@@ -79,10 +79,9 @@ impl Args {
         // Whatever can be refused is refused before the first trial.
         let mut report = self.report.start()?;
         let jobs = sweep::jobs(&self.program, &self.compile, &self.n)?;
-        let experiments = jobs.iter().map(|(_, job)| {
-            let engine = self.simulation.engine(&job.compiled.program.protocol, job.start.nodes);
-            Experiment::new(job, engine, self.max_rounds)
-        });
+        let experiments = jobs
+            .iter()
+            .map(|(_, job)| Experiment::new(job, self.simulation.engine, self.max_rounds));
         let experiments = experiments.collect::<Result<Vec<_>>>()?;
         experiments.iter().find_map(Experiment::caveat).into_iter().for_each(render::warn);
         let pool =
